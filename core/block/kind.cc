@@ -1,0 +1,25 @@
+#include "core/block/kind.h"
+
+namespace trommel::block {
+
+const std::vector<const Kind*>& Kinds() {
+  // Never destroyed: compactions may still run while the host exits.
+  static const auto* const kinds = new std::vector<const Kind*>{};
+  return *kinds;
+}
+
+const Kind* FindKind(std::string_view name) {
+  for (const Kind* kind : Kinds()) {
+    if (kind->name == name) return kind;
+  }
+  return nullptr;
+}
+
+const Kind* FindKindById(uint8_t id) {
+  for (const Kind* kind : Kinds()) {
+    if (kind->id == id) return kind;
+  }
+  return nullptr;
+}
+
+}  // namespace trommel::block

@@ -1,0 +1,1 @@
+target_sources(trommel_plugin_objects PRIVATE allocation.cc)
