@@ -10,6 +10,7 @@ function(trommel_add_test name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
+add_subdirectory(support)
 add_subdirectory(core/block)
 add_subdirectory(core/library)
 if(TROMMEL_ROCKSDB)

@@ -1,0 +1,89 @@
+// Everything in the plugin that differs between RocksDB versions.
+//
+// RocksDB does not install the header that defines FilterBitsBuilder and
+// FilterBitsReader, so outside its tree they are declared here. The order of
+// the virtual functions must be RocksDB's: a wrong one corrupts silently.
+// tests/plugin/layout compares the two.
+#pragma once
+
+#include <rocksdb/filter_policy.h>
+#include <rocksdb/slice.h>
+#include <rocksdb/status.h>
+#include <rocksdb/version.h>
+
+#include <cstddef>
+#include <memory>
+
+#define TROMMEL_ROCKSDB_AT_LEAST(major, minor) \
+  (ROCKSDB_MAJOR * 1000 + ROCKSDB_MINOR >= (major)*1000 + (minor))
+
+#define TROMMEL_HAS_ADD_KEY_AND_ALT TROMMEL_ROCKSDB_AT_LEAST(9, 6)
+#define TROMMEL_HAS_CALCULATE_SPACE TROMMEL_ROCKSDB_AT_LEAST(10, 9)
+
+// For functions that every builder has, and only some interfaces.
+#if TROMMEL_HAS_ADD_KEY_AND_ALT
+#define TROMMEL_OVERRIDE_FROM_9_6 override
+#else
+#define TROMMEL_OVERRIDE_FROM_9_6
+#endif
+#if TROMMEL_HAS_CALCULATE_SPACE
+#define TROMMEL_OVERRIDE_FROM_10_9 override
+#else
+#define TROMMEL_OVERRIDE_FROM_10_9
+#endif
+
+#if !TROMMEL_ROCKSDB_AT_LEAST(7, 1) && (ROCKSDB_MAJOR < 7 || ROCKSDB_PATCH < 3)
+#error "Trommel needs RocksDB 7.0.3 or later."
+#endif
+
+#ifdef TROMMEL_IN_TREE
+#include "table/block_based/filter_policy_internal.h"
+#else
+
+#if TROMMEL_ROCKSDB_AT_LEAST(12, 0) && !defined(TROMMEL_ALLOW_UNKNOWN_ROCKSDB)
+#error \
+    "Trommel knows the filter interface of RocksDB 7.0.3 to 11.x, and a wrong guess would corrupt filters. Configure with -DTROMMEL_ALLOW_UNKNOWN_ROCKSDB=ON -DROCKSDB_SOURCE_DIR=<its source>, and use the result only if the test trommel_layout passes."
+#endif
+
+namespace ROCKSDB_NAMESPACE {
+
+class FilterBitsBuilder {
+ public:
+  virtual ~FilterBitsBuilder() = default;
+  virtual void AddKey(const Slice& key) = 0;
+#if TROMMEL_HAS_ADD_KEY_AND_ALT
+  virtual void AddKeyAndAlt(const Slice& key, const Slice& alt) = 0;
+#endif
+  virtual size_t EstimateEntriesAdded() = 0;
+  virtual Slice Finish(std::unique_ptr<const char[]>* owner) = 0;
+  virtual Slice Finish(std::unique_ptr<const char[]>* owner,
+                       Status* /*status*/) {
+    return Finish(owner);
+  }
+  virtual Status MaybePostVerify(const Slice& /*block*/) {
+    return Status::OK();
+  }
+  virtual size_t ApproximateNumEntries(size_t bytes) = 0;
+#if TROMMEL_HAS_CALCULATE_SPACE
+  virtual size_t CalculateSpace(size_t entries) = 0;
+  virtual double EstimatedFpRate(size_t entries, size_t bytes) = 0;
+#endif
+};
+
+class FilterBitsReader {
+ public:
+  virtual ~FilterBitsReader() = default;
+  virtual bool MayMatch(const Slice& key) = 0;
+  virtual void MayMatch(int count, Slice** keys, bool* answers) {
+    for (int i = 0; i < count; ++i) answers[i] = MayMatch(*keys[i]);
+  }
+};
+
+}  // namespace ROCKSDB_NAMESPACE
+
+#endif  // TROMMEL_IN_TREE
+
+namespace trommel {
+// A build of RocksDB may rename its namespace.
+namespace rocksdb = ::ROCKSDB_NAMESPACE;
+}  // namespace trommel

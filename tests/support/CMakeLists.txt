@@ -1,0 +1,2 @@
+add_library(trommel_test_support STATIC temp_dir.cc)
+trommel_compile_quickly(trommel_test_support)
