@@ -1,0 +1,31 @@
+// Ownership of an open file.
+#pragma once
+
+#include <unistd.h>
+
+#include <utility>
+
+namespace trommel::tools {
+
+class FileDescriptor {
+ public:
+  // A negative number, as from a failed open(), owns nothing.
+  explicit FileDescriptor(int number = -1) : number_(number) {}
+  FileDescriptor(FileDescriptor&& other) noexcept
+      : number_(std::exchange(other.number_, -1)) {}
+  FileDescriptor& operator=(FileDescriptor&& other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~FileDescriptor() {
+    if (is_open()) close(number_);
+  }
+
+  bool is_open() const { return number_ >= 0; }
+  int get() const { return number_; }
+
+ private:
+  int number_;
+};
+
+}  // namespace trommel::tools

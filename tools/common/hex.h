@@ -1,0 +1,20 @@
+// Keys in hexadecimal.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace trommel::tools {
+
+// Lower case, with no prefix.
+std::string EncodeHex(std::string_view bytes);
+
+// Takes pairs of digits in either case, an optional "0x" before them, and
+// spaces or tabs around them.
+std::optional<std::string> DecodeHex(std::string_view text);
+
+// The same into `to`, which may be text.data(). Returns the bytes written.
+std::optional<std::string_view> DecodeHex(std::string_view text, char* to);
+
+}  // namespace trommel::tools
