@@ -1,0 +1,30 @@
+// The size that each structure would have, without building it.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+#include "trommel/filter.h"
+
+namespace trommel::library {
+
+struct PlanRequest {
+  uint64_t capacity = 0;
+  // For the invertible table, the chance of an incomplete listing.
+  double fp_rate = 0;
+  double load = 1;
+
+  // Each of the rest matters only to the structures named.
+  std::string_view kind = "auto";  // static
+  uint32_t depth = 3;              // attenuated
+  uint64_t other_keys = 0;         // cascade, known false positives
+  uint32_t key_bytes = 32;         // invertible
+  uint32_t value_bytes = 0;        // invertible
+  uint32_t value_bits = 0;         // value map
+};
+
+// The modelled state with `capacity` distinct keys in. For the compressed Bloom
+// filter, `bits` is the size when saved. Throws what the constructor would.
+FilterDescription Plan(FilterType type, const PlanRequest& request);
+
+}  // namespace trommel::library
