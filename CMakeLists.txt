@@ -1,4 +1,11 @@
 cmake_minimum_required(VERSION 3.18)
+
+# As RocksDB's plugin/trommel, the project is still RocksDB's.
+if(PROJECT_NAME STREQUAL "rocksdb")
+  include(cmake/InTree.cmake)
+  return()
+endif()
+
 project(trommel VERSION 1.0.0 LANGUAGES C CXX
   DESCRIPTION "Filters for RocksDB that waste fewer reads in the same memory")
 
@@ -12,6 +19,11 @@ if(top_level)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
   endif()
 endif()
+
+include(GNUInstallDirs)
+# How an installed command finds the plugin, wherever the prefix is moved.
+file(RELATIVE_PATH TROMMEL_BIN_TO_LIB
+  ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
