@@ -1,10 +1,14 @@
 #include "core/block/kind.h"
 
+#include "core/block/bloom/bloom.h"
+#include "core/block/cuckoo/cuckoo.h"
+
 namespace trommel::block {
 
 const std::vector<const Kind*>& Kinds() {
   // Never destroyed: compactions may still run while the host exits.
-  static const auto* const kinds = new std::vector<const Kind*>{};
+  static const auto* const kinds = new std::vector<const Kind*>{
+      &bloom::kKind, &cuckoo::kPlainKind, &cuckoo::kSemiSortedKind};
   return *kinds;
 }
 
