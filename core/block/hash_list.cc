@@ -1,5 +1,6 @@
 #include "core/block/hash_list.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace trommel::block {
@@ -13,10 +14,20 @@ HashList& HashList::operator=(HashList&& other) noexcept {
   return *this;
 }
 
+void HashList::Append(const uint64_t* hashes, size_t count) {
+  while (count > 0) {
+    if (next_ == end_) AddPage();
+    const size_t fitting = std::min(count, static_cast<size_t>(end_ - next_));
+    next_ = std::copy_n(hashes, fitting, next_);
+    hashes += fitting;
+    count -= fitting;
+  }
+}
+
 HashList HashList::Copy() const {
   HashList copy;
   ForEachPage([&](const uint64_t* hashes, size_t count) {
-    for (size_t i = 0; i < count; ++i) copy.Add(hashes[i]);
+    copy.Append(hashes, count);
   });
   return copy;
 }

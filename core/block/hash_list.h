@@ -26,6 +26,8 @@ class HashList {
     *next_++ = hash;
   }
 
+  void Append(const uint64_t* hashes, size_t count);
+
   size_t size() const { return pages_.size() * kPageHashes - (end_ - next_); }
   bool empty() const { return pages_.empty(); }
   HashList Copy() const;

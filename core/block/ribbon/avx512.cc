@@ -1,0 +1,110 @@
+#if defined(__x86_64__)
+
+#include <immintrin.h>
+
+#include "core/base/simd.h"
+#include "core/block/ribbon/kernels.h"
+#include "core/block/ribbon/view.h"
+
+namespace trommel::block::ribbon {
+namespace {
+
+// One bit for each of the step's eight words: set if its parity is odd.
+TROMMEL_AVX512 unsigned OddWordsAvx512(const Window& window, size_t word) {
+  const size_t at = word * sizeof(uint64_t);
+  const __m512i terms = (_mm512_loadu_si512(window.first + at) &
+                         _mm512_set1_epi64(window.first_mask)) ^
+                        (_mm512_loadu_si512(window.second + at) &
+                         _mm512_set1_epi64(window.second_mask));
+  return _mm512_test_epi64_mask(_mm512_popcnt_epi64(terms),
+                                _mm512_set1_epi64(1));
+}
+
+TROMMEL_AVX512 bool IsEvenAvx512(const Window& window) {
+  unsigned odd = _bzhi_u32(OddWordsAvx512(window, 0), window.width);
+  for (size_t word = kStepWords; word < window.width && odd == 0;
+       word += kStepWords) {
+    odd = _bzhi_u32(OddWordsAvx512(window, word), window.width - word);
+  }
+  return odd == 0;
+}
+
+TROMMEL_DEFINE_RIBBON_READER(Avx512Reader, TROMMEL_AVX512, IsEvenAvx512);
+
+// Adds `pivot` to the rows that have `bit`.
+TROMMEL_AVX512 __m512i ClearBit(__m512i rows, __m512i bit, __m512i pivot) {
+  return _mm512_mask_xor_epi64(rows, _mm512_test_epi64_mask(rows, bit), rows,
+                               pivot);
+}
+
+// Reduces up to 16 rows by the pivots there are, then by one another. Lanes
+// past `count` hold other rows, and are never placed.
+TROMMEL_AVX512 void EliminateSixteen(Front& front, const uint64_t* rows,
+                                     size_t count) {
+  __m512i low = _mm512_loadu_si512(rows);
+  __m512i high = _mm512_loadu_si512(rows + 8);
+  __m512i bit = _mm512_set1_epi64(uint64_t{1} << front.first_bit);
+  for (unsigned slot = 0, end = front.Extent(); slot < end; ++slot) {
+    const __m512i pivot = _mm512_set1_epi64(front.pivots[slot]);
+    low = ClearBit(low, bit, pivot);
+    high = ClearBit(high, bit, pivot);
+    bit = _mm512_maskz_rol_epi64(0xFF, bit, 1);
+  }
+  const __m512i turn = _mm512_set1_epi64(front.first_bit);
+  low = _mm512_maskz_rorv_epi64(0xFF, low, turn);
+  high = _mm512_maskz_rorv_epi64(0xFF, high, turn);
+  for (size_t lane = 0; lane < count; ++lane) {
+    const __m512i pivot =
+        _mm512_permutex2var_epi64(low, _mm512_set1_epi64(lane), high);
+    const __m512i lowest =
+        pivot & _mm512_sub_epi64(_mm512_setzero_si512(), pivot);
+    low = ClearBit(low, lowest, pivot);
+    high = ClearBit(high, lowest, pivot);
+    front.Place(pivot[0]);
+  }
+}
+
+TROMMEL_AVX512 TROMMEL_FLATTEN Front EliminateAvx512(Front start, Units units) {
+  Front front = start;  // A local, so that storing a pivot cannot alias it.
+  for (size_t unit = 0; unit < units.count; ++unit, front.Advance()) {
+    const size_t end = units.starts[unit + 1];
+    for (size_t row = units.starts[unit]; row < end; row += 16) {
+      EliminateSixteen(front, units.rows + row,
+                       std::min<size_t>(16, end - row));
+    }
+  }
+  return front;
+}
+
+TROMMEL_AVX512 TROMMEL_FLATTEN void SolveAvx512(const uint64_t* pivots,
+                                                size_t first_slot, size_t slots,
+                                                uint64_t* words, size_t width) {
+  const __m512i one = _mm512_set1_epi64(1);
+  for (size_t first = 0; first < width; first += 8) {
+    __m512i eight = _mm512_loadu_si512(words + first);
+    for (size_t slot = slots; slot-- > 0;) {
+      const __m512i place = _mm512_set1_epi64(slot);
+      const __m512i odd =
+          __builtin_expect(pivots[slot] != 0, 1)
+              ? _mm512_popcnt_epi64(eight & _mm512_set1_epi64(pivots[slot]))
+              : _mm512_maskz_mov_epi64(
+                    static_cast<__mmask8>(FreeValues(first_slot + slot) >>
+                                          first),
+                    one);
+      constexpr int kXorOfAnd = 0x78;
+      eight = _mm512_ternarylogic_epi64(
+          eight, _mm512_maskz_sllv_epi64(0xFF, odd, place),
+          _mm512_maskz_sllv_epi64(0xFF, one, place), kXorOfAnd);
+    }
+    _mm512_storeu_si512(words + first, eight);
+  }
+}
+
+}  // namespace
+
+const Kernels kAvx512Kernels = {EliminateAvx512, SolveAvx512,
+                                OpenAs<Avx512Reader>};
+
+}  // namespace trommel::block::ribbon
+
+#endif

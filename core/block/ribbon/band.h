@@ -1,0 +1,41 @@
+// The banded linear system: rows go in from left to right, and the solution
+// comes out from right to left.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "core/block/hash_list.h"
+#include "core/block/ribbon/kernels.h"
+#include "core/block/ribbon/shape.h"
+
+namespace trommel::block::ribbon {
+
+class Band {
+ public:
+  explicit Band(const Kernels& kernels) : kernels_(kernels) {}
+
+  // The pivots that lie at or after the start of the next unit.
+  size_t depth() const { return __builtin_popcountll(taken_); }
+
+  // Appends `skipped` units with no rows, then `units`: a bucket at most.
+  void Append(size_t skipped, Units units);
+
+  // Ends the band with the unit of its last pivot, and returns its units.
+  size_t Close();
+
+  // Writes shape.WordBytes() bytes.
+  void Solve(const Shape& shape, char* out);
+
+ private:
+  const Kernels& kernels_;
+  // The pivots that no later row can meet.
+  HashList pivots_;
+  // The front, with room for it to advance by a bucket.
+  std::array<uint64_t, (kUnitSlots << kMaxBucketShift) + kGroupSlots> open_ =
+      {};
+  uint64_t taken_ = 0;
+};
+
+}  // namespace trommel::block::ribbon

@@ -1,0 +1,168 @@
+#include "core/block/ribbon/builder.h"
+
+#include <algorithm>
+#include <string>
+#include <unordered_set>
+#include <utility>
+#include <vector>
+
+#include "core/block/ribbon/band.h"
+#include "core/block/ribbon/model.h"
+#include "core/block/ribbon/sorter.h"
+
+namespace trommel::block::ribbon {
+namespace {
+
+// So few keys usually fit one layer with no bumping and few free slots.
+constexpr size_t kLastLayerKeys = 256;
+
+Units Slice(Units units, size_t first, size_t count) {
+  return {units.rows, units.starts + first,
+          std::min(count, units.count - first)};
+}
+
+// The greatest depth that the band would reach with these rows.
+size_t PeakDepth(size_t depth, Units units) {
+  size_t peak = 0;
+  for (size_t unit = 0; unit < units.count; ++unit) {
+    depth += units.starts[unit + 1] - units.starts[unit];
+    peak = std::max(peak, depth);
+    depth = std::max(depth, kUnitSlots) - kUnitSlots;
+  }
+  return peak;
+}
+
+// Repeats would be bumped together from every layer, so they stop here.
+void AddDistinct(const uint64_t* begin, const uint64_t* end, HashList& list) {
+  constexpr ptrdiff_t kFewRows = 32;
+  if (end - begin <= kFewRows) {
+    for (const uint64_t* row = begin; row != end; ++row) {
+      if (std::find(begin, row, *row) == row) list.Add(*row);
+    }
+    return;
+  }
+  std::unordered_set<uint64_t> seen;
+  for (const uint64_t* row = begin; row != end; ++row) {
+    if (seen.insert(Mix(*row)).second) list.Add(*row);
+  }
+}
+
+HashList Rehashed(const HashList& hashes, uint64_t seed) {
+  HashList rehashed;
+  hashes.ForEachPage([&](const uint64_t* page, size_t count) {
+    for (size_t i = 0; i < count; ++i) rehashed.Add(Rehash(page[i], seed));
+  });
+  return rehashed;
+}
+
+class LayerBuilder {
+ public:
+  LayerBuilder(const Kernels& kernels, Tuning tuning)
+      : tuning_(tuning), band_(kernels) {
+    shape_.bucket_shift = tuning.bucket_shift;
+  }
+
+  void AddLayers(HashList hashes) {
+    HashList bumped = AddBumpingLayer(std::move(hashes));
+    while (bumped.size() > kLastLayerKeys &&
+           shape_.layer_count + 1U < kMaxLayers) {
+      bumped = Rehashed(bumped, 0);
+      bumped = AddBumpingLayer(std::move(bumped));
+    }
+    AddLastLayer(bumped);
+  }
+
+  Payload Finish(size_t bytes, size_t suffix_bytes) {
+    shape_.stored_units = band_.Close();
+    const std::string header = shape_.Header();
+    const size_t fixed_bytes = header.size() + codes_.size();
+    shape_.SpendOnWords(bytes - std::min(bytes, fixed_bytes));
+
+    Payload payload(fixed_bytes + shape_.WordBytes(), suffix_bytes);
+    payload.parameter = shape_.Parameter();
+    char* out = std::copy(header.begin(), header.end(), payload.data.get());
+    band_.Solve(shape_, std::copy(codes_.begin(), codes_.end(), out));
+    return payload;
+  }
+
+ private:
+  size_t BucketUnits() const { return size_t{1} << shape_.bucket_shift; }
+
+  // Returns the hashes that it bumped.
+  HashList AddBumpingLayer(HashList hashes) {
+    const size_t units = tuning_.LayerUnits(hashes.size());
+    shape_.layer_units[shape_.layer_count++] = static_cast<uint32_t>(units);
+    HashList bumped;
+    sorter_.ForEachShard(std::move(hashes), units, [&](Units shard) {
+      for (size_t unit = 0; unit < shard.count; unit += BucketUnits()) {
+        AddBucket(Slice(shard, unit, BucketUnits()), bumped);
+      }
+    });
+    return bumped;
+  }
+
+  // Bumps the fewest units that keep the band within its depth.
+  void AddBucket(Units bucket, HashList& bumped) {
+    const size_t depth = band_.depth();
+    unsigned code = 0;
+    size_t skipped = 0;
+    while (skipped < bucket.count &&
+           PeakDepth(depth - std::min(depth, skipped * kUnitSlots),
+                     Slice(bucket, skipped, bucket.count)) >
+               tuning_.max_depth &&
+           code < 3) {
+      skipped =
+          std::min(BumpedUnits(shape_.bucket_shift, ++code), bucket.count);
+    }
+    if (buckets_ % 4 == 0) codes_.push_back(0);
+    codes_.back() =
+        static_cast<char>(codes_.back() | code << (buckets_++ % 4 * 2));
+
+    for (size_t unit = 0; unit < skipped; ++unit) {
+      AddDistinct(bucket.rows + bucket.starts[unit],
+                  bucket.rows + bucket.starts[unit + 1], bumped);
+    }
+    band_.Append(skipped, Slice(bucket, skipped, bucket.count));
+  }
+
+  // Tries seeds, and ever more units, until the band stays within its depth.
+  // Depth bounds only the false-positive rate, so the last try is always kept.
+  void AddLastLayer(const HashList& hashes) {
+    constexpr size_t kTries = 128;
+    const size_t rows = band_.depth() + hashes.size();
+    const size_t fewest_units =
+        (rows - std::min(rows, tuning_.max_depth)) / kUnitSlots + 2;
+    Units units = {};
+    for (size_t attempt = 0; attempt < kTries; ++attempt) {
+      const size_t count = fewest_units + attempt * (fewest_units + 32) / 128;
+      shape_.last_layer_seed = attempt % kSeeds;
+      units = sorter_.Sort(Rehashed(hashes, shape_.last_layer_seed), count, 0,
+                           count);
+      if (PeakDepth(band_.depth(), units) <= tuning_.max_depth) break;
+    }
+    shape_.layer_units[shape_.layer_count++] =
+        static_cast<uint32_t>(units.count);
+    for (size_t unit = 0; unit < units.count; unit += BucketUnits()) {
+      band_.Append(0, Slice(units, unit, BucketUnits()));
+    }
+  }
+
+  const Tuning tuning_;
+  Shape shape_;
+  Band band_;
+  Sorter sorter_;
+  std::string codes_;
+  size_t buckets_ = 0;
+};
+
+}  // namespace
+
+Payload BuildPayload(const Kernels& kernels, HashList hashes, size_t bytes,
+                     size_t suffix_bytes) {
+  bytes = std::max(bytes, kMinPayloadBytes);
+  LayerBuilder builder(kernels, TuningFor(hashes.size(), bytes));
+  builder.AddLayers(std::move(hashes));
+  return builder.Finish(bytes, suffix_bytes);
+}
+
+}  // namespace trommel::block::ribbon

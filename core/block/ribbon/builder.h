@@ -1,0 +1,16 @@
+// Builds a ribbon filter: spreads the keys over layers, then solves the band.
+#pragma once
+
+#include <cstddef>
+
+#include "core/block/hash_list.h"
+#include "core/block/kind.h"
+#include "core/block/ribbon/kernels.h"
+
+namespace trommel::block::ribbon {
+
+// As Kind::build.
+Payload BuildPayload(const Kernels& kernels, HashList hashes, size_t bytes,
+                     size_t suffix_bytes);
+
+}  // namespace trommel::block::ribbon

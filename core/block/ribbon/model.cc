@@ -1,0 +1,34 @@
+#include "core/block/ribbon/model.h"
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "core/block/ribbon/shape.h"
+
+namespace trommel::block::ribbon {
+
+size_t Tuning::LayerUnits(size_t keys) const {
+  const size_t slots = keys * 1000 / (1000 + overload_per_mille);
+  return std::clamp<size_t>(slots / kUnitSlots, 1, UINT32_MAX);
+}
+
+Tuning TuningFor(size_t entries, size_t bytes) {
+  const size_t bits =
+      std::min(kMaxResultBits, (bytes * 8 + entries / 2) / entries);
+  const size_t max_depth = std::min<size_t>(48, 56 - bits);
+  if (max_depth >= 44) return {max_depth, 4, 45};
+  if (max_depth >= 30) return {max_depth, 3, 55};
+  return {max_depth, 2, 80};
+}
+
+double ModelFpRate(size_t entries, size_t bytes) {
+  const auto keys = static_cast<double>(entries);
+  const double bits =
+      8.0 * static_cast<double>(std::max(bytes, kMinPayloadBytes) - 8);
+  const double result_bits = std::min(bits / (keys * 1.007 + 12), 32.0);
+  const double whole = std::floor(result_bits);
+  return std::exp2(-whole) * (1 - (result_bits - whole) / 2);
+}
+
+}  // namespace trommel::block::ribbon

@@ -1,0 +1,46 @@
+#if defined(__aarch64__)
+
+#include <arm_neon.h>
+
+#include "core/base/simd.h"
+#include "core/block/ribbon/kernels.h"
+#include "core/block/ribbon/view.h"
+
+namespace trommel::block::ribbon {
+namespace {
+
+// The set bits in each byte of two words' terms.
+uint8x16_t TwoCounts(const Window& window, size_t word) {
+  const auto masked = [at = word * sizeof(uint64_t)](const char* words,
+                                                     uint64_t mask) {
+    return vandq_u8(vld1q_u8(reinterpret_cast<const uint8_t*>(words + at)),
+                    vreinterpretq_u8_u64(vdupq_n_u64(mask)));
+  };
+  return vcntq_u8(veorq_u8(masked(window.first, window.first_mask),
+                           masked(window.second, window.second_mask)));
+}
+
+bool IsEvenNeon(const Window& window) {
+  for (size_t word = 0; word < window.width; word += kStepWords) {
+    const uint8x16_t halves = vpaddq_u8(
+        vpaddq_u8(TwoCounts(window, word), TwoCounts(window, word + 2)),
+        vpaddq_u8(TwoCounts(window, word + 4), TwoCounts(window, word + 6)));
+    const uint64_t counts =
+        vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(halves, halves)), 0);
+    const size_t unused =
+        kStepWords - std::min(kStepWords, window.width - word);
+    if ((counts & 0x0101010101010101U >> (8 * unused)) != 0) return false;
+  }
+  return true;
+}
+
+TROMMEL_DEFINE_RIBBON_READER(NeonReader, , IsEvenNeon);
+
+}  // namespace
+
+const Kernels kNeonKernels = {EliminateRowByRow, SolveWordByWord,
+                              OpenAs<NeonReader>};
+
+}  // namespace trommel::block::ribbon
+
+#endif

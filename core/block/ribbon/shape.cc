@@ -1,0 +1,82 @@
+#include "core/block/ribbon/shape.h"
+
+#include "core/base/bytes.h"
+#include "core/base/varint.h"
+
+namespace trommel::block::ribbon {
+
+std::optional<Shape> Shape::Parse(std::string_view payload, uint8_t parameter) {
+  if (payload.empty()) return std::nullopt;
+  Shape shape;
+  const auto first = static_cast<uint8_t>(payload.front());
+  payload.remove_prefix(1);
+  shape.layer_count = first % kMaxLayers + 1;
+  shape.last_layer_seed = first / kMaxLayers;
+  shape.bucket_shift = kMinBucketShift + (parameter >> 6);
+  if (shape.layer_count < 2 || shape.bucket_shift > kMaxBucketShift) {
+    return std::nullopt;
+  }
+
+  size_t units = 0;
+  for (size_t layer = 0; layer < shape.layer_count; ++layer) {
+    const std::optional<uint64_t> value = TakeVarint(payload);
+    if (!value || *value == 0 || *value > UINT32_MAX) return std::nullopt;
+    shape.layer_units[layer] = static_cast<uint32_t>(*value);
+    units += *value;
+  }
+  const std::optional<uint64_t> stored_units = TakeVarint(payload);
+  if (!stored_units || *stored_units == 0 ||
+      *stored_units >= units + kGroupUnits ||
+      shape.CodeBytes() > payload.size()) {
+    return std::nullopt;
+  }
+  shape.stored_units = *stored_units;
+
+  const size_t word_bytes = payload.size() - shape.CodeBytes();
+  shape.SpendOnWords(word_bytes);
+  if (shape.WordBytes() != word_bytes || shape.Parameter() != parameter) {
+    return std::nullopt;
+  }
+  return shape;
+}
+
+std::string Shape::Header() const {
+  std::string header(
+      1, static_cast<char>(last_layer_seed * kMaxLayers + layer_count - 1));
+  for (size_t layer = 0; layer < layer_count; ++layer) {
+    AppendVarint(header, layer_units[layer]);
+  }
+  AppendVarint(header, stored_units);
+  return header;
+}
+
+uint8_t Shape::Parameter() const {
+  return static_cast<uint8_t>((bucket_shift - kMinBucketShift) << 6 |
+                              result_bits);
+}
+
+void Shape::SpendOnWords(size_t bytes) {
+  bytes = std::min(bytes, kMaxResultBits * stored_units);
+  result_bits = bytes / stored_units;
+  // The spare bytes widen groups from the end, so that the group after a row's
+  // first is never the narrower one.
+  const size_t spare = bytes % stored_units;
+  narrow_groups = spare < PartialUnits()
+                      ? FullGroups() + 1
+                      : FullGroups() - (spare - PartialUnits()) / kGroupUnits;
+}
+
+size_t Shape::CodeBytes() const {
+  size_t buckets = 0;
+  for (size_t layer = 0; layer + 1 < layer_count; ++layer) {
+    buckets += Buckets(layer);
+  }
+  return DivideRoundingUp(buckets, 4);
+}
+
+size_t Shape::WordBytes() const {
+  return FirstWord(FullGroups()) * sizeof(uint64_t) +
+         Width(FullGroups()) * PartialUnits();
+}
+
+}  // namespace trommel::block::ribbon

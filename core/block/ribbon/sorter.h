@@ -1,0 +1,31 @@
+// Sorts a layer's rows by unit, in linear time and in cache-sized shards.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "core/block/hash_list.h"
+#include "core/block/ribbon/kernels.h"
+
+namespace trommel::block::ribbon {
+
+class Sorter {
+ public:
+  // Visits every unit of the layer in order, in runs of whole buckets. Frees
+  // the pages of `hashes` as it reads them.
+  void ForEachShard(HashList hashes, size_t layer_units,
+                    const std::function<void(Units)>& visit);
+
+  // Sorts rows that all start in the `count` units from `first_unit`. The
+  // result lasts until the next call.
+  Units Sort(const HashList& hashes, size_t layer_units, size_t first_unit,
+             size_t count);
+
+ private:
+  std::vector<uint64_t> rows_;
+  std::vector<size_t> starts_;
+};
+
+}  // namespace trommel::block::ribbon
