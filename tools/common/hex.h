@@ -7,6 +7,10 @@
 
 namespace trommel::tools {
 
+// What to tell the user when DecodeHex fails.
+inline constexpr std::string_view kNotHex =
+    "not hexadecimal; a key is pairs of the digits 0-9 and a-f";
+
 // Lower case, with no prefix.
 std::string EncodeHex(std::string_view bytes);
 

@@ -1,0 +1,6 @@
+add_executable(trommel_cli
+  main.cc)
+set_target_properties(trommel_cli PROPERTIES OUTPUT_NAME trommel)
+target_link_libraries(trommel_cli PRIVATE
+  trommel_command_line)
+trommel_compile_quickly(trommel_cli)

@@ -1,0 +1,177 @@
+#include "tools/common/key_reader.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "tools/common/console.h"
+#include "tools/common/escape.h"
+#include "tools/common/hex.h"
+
+namespace trommel::tools {
+namespace {
+
+// Small enough that keys are still in cache when they are hashed.
+constexpr size_t kReadBytes = size_t{1} << 17;
+constexpr size_t kBatchKeys = 1024;
+
+char* FindByte(char* begin, char* end, char byte) {
+  void* found = std::memchr(begin, byte, end - begin);
+  return found != nullptr ? static_cast<char*>(found) : end;
+}
+
+bool IsAsciiText(char* begin, char* end) {
+  uint64_t bits = 0;
+  const char* at = begin;
+  for (uint64_t word = 0; end - at >= 8; at += 8) {
+    std::memcpy(&word, at, 8);
+    bits |= word;
+  }
+  for (; at < end; ++at) bits |= static_cast<unsigned char>(*at);
+  return (bits & 0x8080808080808080) == 0 && FindByte(begin, end, '\0') == end;
+}
+
+// Read as lines, these would give a filter of garbage that loses every key.
+void RefuseOtherContainers(ByteSource& source) {
+  constexpr std::pair<std::string_view, std::string_view> kContainers[] = {
+      {"\x1F\x8B\x08", "gzip data; pipe it in with zcat"},
+      {"\xFD\x37zXZ", "xz data; pipe it in with xzcat"},
+      {"BZh91AY&SY", "bzip2 data; pipe it in with bzcat"},
+      {"\x04\x22\x4D\x18", "LZ4 data; pipe it in with lz4cat"},
+      {"PK\x03\x04", "a zip archive or spreadsheet; save the keys as text"}};
+  for (const auto& [magic, advice] : kContainers) {
+    if (source.StartsWith(magic)) {
+      throw Error(source.name() +
+                  ": key files are plain or zstd-compressed, and this is " +
+                  std::string(advice));
+    }
+  }
+}
+
+}  // namespace
+
+KeyReader::KeyReader(const std::string& path, KeyFormat format)
+    : KeyReader(OpenFile(path), format) {}
+
+KeyReader::KeyReader(std::unique_ptr<ByteSource> source, KeyFormat format)
+    : source_(Decompressed(std::move(source))),
+      format_(format),
+      buffer_(kMaxLineBytes + kReadBytes),
+      next_(buffer_.data()),
+      end_(next_),
+      terminator_(next_),
+      carriage_return_(next_) {
+  RefuseOtherContainers(*source_);
+  if (format != KeyFormat::kZeroTerminated) {
+    source_ = DecodedText(std::move(source_));
+  }
+}
+
+bool KeyReader::Next(std::string_view& key) {
+  while (!NextBuffered(key)) {
+    if (!Refill()) return false;
+  }
+  return true;
+}
+
+bool KeyReader::NextBatch(std::vector<std::string_view>& keys) {
+  keys.resize(kBatchKeys);
+  size_t count = Next(keys[0]) ? 1 : 0;
+  while (count > 0 && count < kBatchKeys && NextBuffered(keys[count])) ++count;
+  keys.resize(count);
+  return count > 0;
+}
+
+Error KeyReader::ErrorAtLine(std::string_view cause) const {
+  return Error{Where() + std::string(cause)};
+}
+
+std::string KeyReader::Where() const {
+  return name() +
+         (format_ == KeyFormat::kZeroTerminated ? ": key " : ": line ") +
+         std::to_string(line_) + ": ";
+}
+
+// Remembering both positions keeps the search linear when one never occurs.
+char* KeyReader::FindLineEnd() {
+  if (format_ == KeyFormat::kZeroTerminated) return FindByte(next_, end_, '\0');
+  if (terminator_ < next_) terminator_ = FindByte(next_, end_, '\n');
+  if (carriage_return_ < next_) carriage_return_ = FindByte(next_, end_, '\r');
+  return std::min(terminator_, carriage_return_);
+}
+
+bool KeyReader::NextBuffered(std::string_view& key) {
+  while (next_ != end_) {
+    if (std::exchange(after_carriage_return_, false) && *next_ == '\n') {
+      ++next_;
+      continue;
+    }
+    char* const begin = next_;
+    char* const line_end = FindLineEnd();
+    key = std::string_view(begin, line_end - begin);
+    if (key.size() > kMaxLineBytes) {
+      ++line_;
+      throw ErrorAtLine(
+          "longer than the limit of 1 MiB; keys go one on a line, or end in a "
+          "zero byte with -0");
+    }
+    if (line_end == end_ && !ended_) return false;
+    ++line_;
+    after_carriage_return_ = line_end != end_ && *line_end == '\r';
+    next_ = std::min(line_end + 1, end_);
+
+    if (format_ == KeyFormat::kZeroTerminated) return true;
+    if (format_ == KeyFormat::kLines) {
+      if (key.empty()) continue;
+      if (needs_text_check_) CheckText(key);
+      return true;
+    }
+    if (key.find_first_not_of(" \t") == std::string_view::npos) continue;
+    const auto decoded = DecodeHex(key, begin);
+    if (!decoded) throw ErrorAtLine(kNotHex);
+    key = *decoded;
+    return true;
+  }
+  return false;
+}
+
+bool KeyReader::Refill() {
+  if (ended_) return false;
+  const size_t kept = end_ - next_;
+  next_ = static_cast<char*>(std::memmove(buffer_.data(), next_, kept));
+  char* const fresh = next_ + kept;
+  end_ = fresh + source_->Read(fresh, kReadBytes);
+  ended_ = end_ == fresh;
+  terminator_ = FindByte(fresh, end_, '\n');
+  carriage_return_ = FindByte(fresh, end_, '\r');
+  needs_text_check_ =
+      format_ == KeyFormat::kLines && !warned_ && !IsAsciiText(next_, end_);
+  return true;
+}
+
+void KeyReader::CheckText(std::string_view line) {
+  if (line.find('\0') != std::string_view::npos) {
+    Warn(Where() +
+         "has a zero byte, so this is not UTF-8 text; keys are taken as bytes. "
+         "Convert UTF-16 with iconv, and use -0 or --hex for binary keys");
+  } else if (!IsUtf8(line)) {
+    Warn(Where() +
+         "not UTF-8; keys are taken as bytes, and will not match the same text "
+         "in UTF-8. Convert it with iconv, or use --hex for binary keys");
+  } else {
+    return;
+  }
+  warned_ = true;
+  needs_text_check_ = false;
+}
+
+void AppendKey(std::string_view key, KeyFormat format, std::string& out) {
+  if (format == KeyFormat::kHex) {
+    out += key.empty() ? "0x" : EncodeHex(key);
+  } else {
+    out += key;
+  }
+  out += format == KeyFormat::kZeroTerminated ? '\0' : '\n';
+}
+
+}  // namespace trommel::tools
