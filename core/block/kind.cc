@@ -2,13 +2,15 @@
 
 #include "core/block/bloom/bloom.h"
 #include "core/block/cuckoo/cuckoo.h"
+#include "core/block/ribbon/ribbon.h"
 
 namespace trommel::block {
 
 const std::vector<const Kind*>& Kinds() {
   // Never destroyed: compactions may still run while the host exits.
-  static const auto* const kinds = new std::vector<const Kind*>{
-      &bloom::kKind, &cuckoo::kPlainKind, &cuckoo::kSemiSortedKind};
+  static const auto* const kinds =
+      new std::vector<const Kind*>{&bloom::kKind, &cuckoo::kPlainKind,
+                                   &cuckoo::kSemiSortedKind, &ribbon::kKind};
   return *kinds;
 }
 
