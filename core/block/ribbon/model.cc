@@ -16,10 +16,12 @@ size_t Tuning::LayerUnits(size_t keys) const {
 Tuning TuningFor(size_t entries, size_t bytes) {
   const size_t bits =
       std::min(kMaxResultBits, (bytes * 8 + entries / 2) / entries);
-  const size_t max_depth = std::min<size_t>(48, 56 - bits);
-  if (max_depth >= 44) return {max_depth, 4, 45};
-  if (max_depth >= 30) return {max_depth, 3, 55};
-  return {max_depth, 2, 80};
+  // This depth adds under 1% to the false-positive rate. A shallower band needs
+  // finer buckets to stay full.
+  const size_t max_depth = std::min<size_t>(48, 55 - bits);
+  if (max_depth >= 46) return {max_depth, 4, 42};
+  if (max_depth >= 37) return {max_depth, 3, 42 + 2 * (45 - max_depth)};
+  return {max_depth, 2, 55 + 4 * (36 - max_depth)};
 }
 
 double ModelFpRate(size_t entries, size_t bytes) {

@@ -29,7 +29,7 @@ inline constexpr size_t kMaxResultBits = 32;
 inline constexpr unsigned kMinBucketShift = 2;
 inline constexpr unsigned kMaxBucketShift = 4;
 constexpr size_t BumpedUnits(unsigned bucket_shift, unsigned code) {
-  constexpr size_t kUnits[3][4] = {{0, 1, 2, 4}, {0, 1, 3, 8}, {0, 2, 5, 16}};
+  constexpr size_t kUnits[3][4] = {{0, 1, 2, 4}, {0, 1, 3, 8}, {0, 2, 4, 16}};
   return kUnits[bucket_shift - kMinBucketShift][code];
 }
 
