@@ -2,7 +2,6 @@
 
 #include <immintrin.h>
 
-#include "core/base/simd.h"
 #include "core/block/ribbon/kernels.h"
 #include "core/block/ribbon/view.h"
 
@@ -20,8 +19,7 @@ TROMMEL_AVX2 __m256 FourTerms(const Window& window, size_t word) {
       (LoadFour(window.second + at) & _mm256_set1_epi64x(window.second_mask)));
 }
 
-// One bit for each of the step's eight words: set if its parity is odd.
-TROMMEL_AVX2 unsigned OddWordsAvx2(const Window& window, size_t word) {
+TROMMEL_AVX2 bool AnyOddAvx2(const Window& window, size_t word) {
   const __m256 low = FourTerms(window, word);
   const __m256 high = FourTerms(window, word + 4);
   // Folds each word to 32 bits, so that one vector holds all eight, and then
@@ -35,19 +33,11 @@ TROMMEL_AVX2 unsigned OddWordsAvx2(const Window& window, size_t word) {
   folded ^= _mm256_slli_epi32(folded, 4);
   folded ^= _mm256_slli_epi32(folded, 2);
   folded ^= _mm256_add_epi32(folded, folded);
-  return _mm256_movemask_ps(_mm256_castsi256_ps(folded));
+  const unsigned odd = _mm256_movemask_ps(_mm256_castsi256_ps(folded));
+  return _bzhi_u32(odd, window.width - word) != 0;
 }
 
-TROMMEL_AVX2 bool IsEvenAvx2(const Window& window) {
-  unsigned odd = _bzhi_u32(OddWordsAvx2(window, 0), window.width);
-  for (size_t word = kStepWords; word < window.width && odd == 0;
-       word += kStepWords) {
-    odd = _bzhi_u32(OddWordsAvx2(window, word), window.width - word);
-  }
-  return odd == 0;
-}
-
-TROMMEL_DEFINE_RIBBON_READER(Avx2Reader, TROMMEL_AVX2, IsEvenAvx2);
+TROMMEL_DEFINE_RIBBON_READER(Avx2Reader, TROMMEL_AVX2, AnyOddAvx2);
 
 // Adds `pivot` to the rows that have `bit`.
 TROMMEL_AVX2 __m256i ClearBit(__m256i rows, __m256i bit, __m256i pivot) {

@@ -2,34 +2,24 @@
 
 #include <immintrin.h>
 
-#include "core/base/simd.h"
 #include "core/block/ribbon/kernels.h"
 #include "core/block/ribbon/view.h"
 
 namespace trommel::block::ribbon {
 namespace {
 
-// One bit for each of the step's eight words: set if its parity is odd.
-TROMMEL_AVX512 unsigned OddWordsAvx512(const Window& window, size_t word) {
+TROMMEL_AVX512 bool AnyOddAvx512(const Window& window, size_t word) {
   const size_t at = word * sizeof(uint64_t);
   const __m512i terms = (_mm512_loadu_si512(window.first + at) &
                          _mm512_set1_epi64(window.first_mask)) ^
                         (_mm512_loadu_si512(window.second + at) &
                          _mm512_set1_epi64(window.second_mask));
-  return _mm512_test_epi64_mask(_mm512_popcnt_epi64(terms),
-                                _mm512_set1_epi64(1));
+  const unsigned odd =
+      _mm512_test_epi64_mask(_mm512_popcnt_epi64(terms), _mm512_set1_epi64(1));
+  return _bzhi_u32(odd, window.width - word) != 0;
 }
 
-TROMMEL_AVX512 bool IsEvenAvx512(const Window& window) {
-  unsigned odd = _bzhi_u32(OddWordsAvx512(window, 0), window.width);
-  for (size_t word = kStepWords; word < window.width && odd == 0;
-       word += kStepWords) {
-    odd = _bzhi_u32(OddWordsAvx512(window, word), window.width - word);
-  }
-  return odd == 0;
-}
-
-TROMMEL_DEFINE_RIBBON_READER(Avx512Reader, TROMMEL_AVX512, IsEvenAvx512);
+TROMMEL_DEFINE_RIBBON_READER(Avx512Reader, TROMMEL_AVX512, AnyOddAvx512);
 
 // Adds `pivot` to the rows that have `bit`.
 TROMMEL_AVX512 __m512i ClearBit(__m512i rows, __m512i bit, __m512i pivot) {

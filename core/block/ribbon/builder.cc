@@ -76,7 +76,9 @@ class LayerBuilder {
     shape_.stored_units = band_.Close();
     const std::string header = shape_.Header();
     const size_t fixed_bytes = header.size() + codes_.size();
-    shape_.SpendOnWords(bytes - std::min(bytes, fixed_bytes));
+    // Rounding to whole words may leave up to one word's bytes unspent.
+    shape_.SpendOnWords(std::max(bytes - std::min(bytes, fixed_bytes),
+                                 kMinWordBytes + sizeof(uint64_t)));
 
     Payload payload(fixed_bytes + shape_.WordBytes(), suffix_bytes);
     payload.parameter = shape_.Parameter();

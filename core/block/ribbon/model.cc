@@ -25,10 +25,16 @@ Tuning TuningFor(size_t entries, size_t bytes) {
 }
 
 double ModelFpRate(size_t entries, size_t bytes) {
+  // Fitted to builds: the header and rounding take about 8 bytes and 8 slots,
+  // and free slots and bucket codes 0.7% of the rest, or more above 24 bits.
   const auto keys = static_cast<double>(entries);
   const double bits =
       8.0 * static_cast<double>(std::max(bytes, kMinPayloadBytes) - 8);
-  const double result_bits = std::min(bits / (keys * 1.007 + 12), 32.0);
+  const double stored = std::min(bits / (keys + 8), 33.0);
+  const double shallow = std::max(0.0, std::min(stored, 32.0) - 22);
+  const double waste =
+      0.016 + stored * (0.005 + 0.0016 * std::exp2(shallow / 2.7));
+  const double result_bits = std::clamp(stored - waste, 0.0, 32.0);
   const double whole = std::floor(result_bits);
   return std::exp2(-whole) * (1 - (result_bits - whole) / 2);
 }

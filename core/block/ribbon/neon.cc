@@ -2,7 +2,6 @@
 
 #include <arm_neon.h>
 
-#include "core/base/simd.h"
 #include "core/block/ribbon/kernels.h"
 #include "core/block/ribbon/view.h"
 
@@ -20,21 +19,19 @@ uint8x16_t TwoCounts(const Window& window, size_t word) {
                            masked(window.second, window.second_mask)));
 }
 
-bool IsEvenNeon(const Window& window) {
-  for (size_t word = 0; word < window.width; word += kStepWords) {
-    const uint8x16_t halves = vpaddq_u8(
-        vpaddq_u8(TwoCounts(window, word), TwoCounts(window, word + 2)),
-        vpaddq_u8(TwoCounts(window, word + 4), TwoCounts(window, word + 6)));
-    const uint64_t counts =
-        vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(halves, halves)), 0);
-    const size_t unused =
-        kStepWords - std::min(kStepWords, window.width - word);
-    if ((counts & 0x0101010101010101U >> (8 * unused)) != 0) return false;
-  }
-  return true;
+bool AnyOddNeon(const Window& window, size_t word) {
+  const uint8x16_t halves = vpaddq_u8(
+      vpaddq_u8(TwoCounts(window, word), TwoCounts(window, word + 2)),
+      vpaddq_u8(TwoCounts(window, word + 4), TwoCounts(window, word + 6)));
+  // One byte for each word: its set bits.
+  const uint64_t counts =
+      vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(halves, halves)), 0);
+  const uint64_t odd = counts & 0x0101010101010101;
+  return odd != 0 &&
+         static_cast<size_t>(__builtin_ctzll(odd)) / 8 < window.width - word;
 }
 
-TROMMEL_DEFINE_RIBBON_READER(NeonReader, , IsEvenNeon);
+TROMMEL_DEFINE_RIBBON_READER(NeonReader, , AnyOddNeon);
 
 }  // namespace
 

@@ -1,25 +1,24 @@
-#include "core/base/bytes.h"
-#include "core/base/simd.h"
 #include "core/block/ribbon/kernels.h"
 #include "core/block/ribbon/view.h"
 
 namespace trommel::block::ribbon {
 namespace {
 
-bool IsEvenPortable(const Window& window) {
-  // Leaving at the first odd word would mispredict on every other key.
+bool AnyOddPortable(const Window& window, size_t word) {
+  const size_t end = std::min(window.width, word + kStepWords);
+  // Leaving at the first odd word would mispredict on every other key; after
+  // four, one in 16 is left.
   int odd = 0;
-  for (size_t j = 0; j < window.width; ++j) {
+  for (size_t j = word; j < end && (j != 4 || odd == 0); ++j) {
     const size_t at = j * sizeof(uint64_t);
     odd |= __builtin_parityll(
         (Load<uint64_t>(window.first + at) & window.first_mask) ^
         (Load<uint64_t>(window.second + at) & window.second_mask));
-    if (j == 4 && odd != 0) break;
   }
-  return odd == 0;
+  return odd != 0;
 }
 
-TROMMEL_DEFINE_RIBBON_READER(PortableReader, , IsEvenPortable);
+TROMMEL_DEFINE_RIBBON_READER(PortableReader, , AnyOddPortable);
 
 }  // namespace
 

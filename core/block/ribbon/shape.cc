@@ -27,7 +27,7 @@ std::optional<Shape> Shape::Parse(std::string_view payload, uint8_t parameter) {
   const std::optional<uint64_t> stored_units = TakeVarint(payload);
   if (!stored_units || *stored_units == 0 ||
       *stored_units >= units + kGroupUnits ||
-      shape.CodeBytes() > payload.size()) {
+      shape.CodeBytes() + kMinWordBytes > payload.size()) {
     return std::nullopt;
   }
   shape.stored_units = *stored_units;

@@ -23,6 +23,8 @@ inline constexpr size_t kGroupUnits = kGroupSlots / kUnitSlots;
 inline constexpr size_t kMaxLayers = 8;
 inline constexpr size_t kSeeds = 32;
 inline constexpr size_t kMaxResultBits = 32;
+// Lets a reader load the codes, which the words follow, four bytes at a time.
+inline constexpr size_t kMinWordBytes = 4;
 
 // A bucket has 2^shift units and a 2-bit code, which says how many of its first
 // units have their keys bumped to the next layer.
@@ -68,12 +70,14 @@ struct Shape {
   size_t FullGroups() const { return stored_units / kGroupUnits; }
   size_t PartialUnits() const { return stored_units % kGroupUnits; }
 
-  size_t Width(size_t group) const {
-    return result_bits + (group >= narrow_groups ? 1 : 0);
-  }
+  // In arithmetic, since a branch on a probe's group would be unpredictable.
+  size_t Width(size_t group) const { return result_bits - IfWide(group); }
   size_t FirstWord(size_t group) const {
-    return group * result_bits +
-           (std::max(group, narrow_groups) - narrow_groups);
+    return group * Width(group) - (narrow_groups & IfWide(group));
+  }
+  // All ones for a wide group, and zero for a narrow one.
+  size_t IfWide(size_t group) const {
+    return ~(static_cast<ptrdiff_t>(group - narrow_groups) >> 63);
   }
 
   // Groups before `narrow_groups` have `result_bits` words, the rest one more.

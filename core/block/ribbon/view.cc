@@ -1,9 +1,7 @@
 #include "core/block/ribbon/view.h"
 
+#include <array>
 #include <cmath>
-#include <cstring>
-
-#include "core/base/bytes.h"
 
 namespace trommel::block::ribbon {
 namespace {
@@ -22,21 +20,27 @@ size_t WindowGroups(const Shape& shape) {
   return 0;
 }
 
+constexpr auto kBumpedPlaces = [] {
+  std::array<uint64_t, kMaxBucketShift + 1> places = {};
+  for (unsigned shift = kMinBucketShift; shift <= kMaxBucketShift; ++shift) {
+    for (unsigned place = 0; place < 64; ++place) {
+      if (place / 4 % (1U << shift) < BumpedUnits(shift, place % 4)) {
+        places[shift] |= uint64_t{1} << place;
+      }
+    }
+  }
+  return places;
+}();
+
 }  // namespace
 
 View::View(const Shape& shape, std::string_view payload)
-    : words_(payload.data() + payload.size() - shape.WordBytes()),
+    : codes_(payload.data() + payload.size() - shape.WordBytes() -
+             shape.CodeBytes()),
+      words_(codes_ + shape.CodeBytes()),
+      bumped_places_(kBumpedPlaces[shape.bucket_shift]),
       window_units_(WindowGroups(shape) * kGroupUnits),
-      shape_(shape) {
-  codes_ = reinterpret_cast<const uint8_t*>(words_) - shape.CodeBytes();
-  for (unsigned code = 1; code < 4; ++code) {
-    const uint64_t places =
-        (uint64_t{1} << BumpedUnits(shape.bucket_shift, code)) - 1;
-    for (size_t unit = 0; unit < 16; unit += size_t{1} << shape.bucket_shift) {
-      bumped_places_ |= places << (code * 16 + unit);
-    }
-  }
-}
+      shape_(shape) {}
 
 __attribute__((noinline)) bool View::MayContainNearEnd(Row row) const {
   const size_t group = row.unit / kGroupUnits;
@@ -79,7 +83,7 @@ Description View::Describe() const {
     size_t wide = units - narrow;
     if (layer + 1 < shape_.layer_count) {
       for (size_t unit = 0; unit < units; ++unit) {
-        if (!IsBumped(first_bucket, unit)) continue;
+        if (!IsBumped(unit, first_bucket)) continue;
         --(first_unit + unit < first_wide ? narrow : wide);
       }
     }
