@@ -1,4 +1,14 @@
-add_library(trommel_plugin_objects OBJECT)
+add_library(trommel_plugin_objects OBJECT
+  builder.cc
+  delimiter_extractor.cc
+  number_text.cc
+  policy.cc
+  policy_options.cc
+  policy_string.cc
+  reader.cc
+  register.cc
+  size_classes.cc
+  sizer.cc)
 target_link_libraries(trommel_plugin_objects PUBLIC trommel_rocksdb_dependency)
 target_include_directories(trommel_plugin_objects PUBLIC include)
 add_subdirectory(budget)
@@ -8,3 +18,25 @@ add_subdirectory(budget)
 add_library(trommel_plugin STATIC $<TARGET_OBJECTS:trommel_plugin_objects>)
 target_link_libraries(trommel_plugin PUBLIC trommel_block trommel_rocksdb_dependency)
 target_include_directories(trommel_plugin PUBLIC include)
+
+add_library(trommel_rocksdb SHARED
+  autoload.cc
+  $<TARGET_OBJECTS:trommel_plugin_objects>
+  $<TARGET_OBJECTS:trommel_block_objects>)
+add_library(trommel::rocksdb ALIAS trommel_rocksdb)
+set_target_properties(trommel_rocksdb PROPERTIES
+  EXPORT_NAME rocksdb
+  VERSION ${PROJECT_VERSION}
+  SOVERSION ${PROJECT_VERSION_MAJOR}
+  LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+target_include_directories(trommel_rocksdb PUBLIC
+  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
+# The plugin fits only the RocksDB that it was built for, so applications get
+# that one by its path.
+target_include_directories(trommel_rocksdb SYSTEM INTERFACE ${ROCKSDB_INCLUDE_DIR})
+target_link_libraries(trommel_rocksdb PUBLIC ${ROCKSDB_LIBRARY} PRIVATE Threads::Threads)
+target_compile_features(trommel_rocksdb INTERFACE cxx_std_${TROMMEL_ROCKSDB_CXX_STANDARD})
+# nodelete: RocksDB cannot forget a factory, so its code must stay mapped.
+target_link_options(trommel_rocksdb PRIVATE
+  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
+  LINKER:-z,nodelete)

@@ -13,6 +13,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <string>
 
 #define TROMMEL_ROCKSDB_AT_LEAST(major, minor) \
   (ROCKSDB_MAJOR * 1000 + ROCKSDB_MINOR >= (major)*1000 + (minor))
@@ -84,6 +85,24 @@ class FilterBitsReader {
 #endif  // TROMMEL_IN_TREE
 
 namespace trommel {
+
 // A build of RocksDB may rename its namespace.
 namespace rocksdb = ::ROCKSDB_NAMESPACE;
+
+namespace plugin {
+
+// Fails if the RocksDB in this process may have another interface than the one
+// whose headers the plugin was compiled with.
+inline rocksdb::Status CheckLoadedRocksDb() {
+  const std::string compiled =
+      std::to_string(ROCKSDB_MAJOR) + "." + std::to_string(ROCKSDB_MINOR);
+  const std::string loaded =
+      rocksdb::GetRocksVersionAsString(/*with_patch=*/false);
+  if (loaded == compiled) return rocksdb::Status::OK();
+  return rocksdb::Status::InvalidArgument(
+      "trommel: the plugin was built for RocksDB " + compiled + ", but " +
+      loaded + " is loaded; rebuild it for that version");
+}
+
+}  // namespace plugin
 }  // namespace trommel

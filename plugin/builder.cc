@@ -1,0 +1,139 @@
+#include "plugin/builder.h"
+
+#include <rocksdb/table.h>
+
+#include <algorithm>
+#include <new>
+#include <numeric>
+#include <utility>
+
+#include "core/base/hash.h"
+#include "core/block/block.h"
+#include "plugin/info_log.h"
+
+namespace trommel::plugin {
+namespace {
+
+uint64_t Checksum(const block::HashList& hashes) {
+  uint64_t sum = 0;
+  hashes.ForEachPage([&](const uint64_t* page, size_t count) {
+    sum = std::accumulate(page, page + count, sum);
+  });
+  return sum;
+}
+
+bool ContainsAll(const block::Reader& reader, const block::HashList& hashes) {
+  bool all = true;
+  hashes.ForEachPage([&](const uint64_t* page, size_t count) {
+    bool answers[block::HashList::kPageHashes];
+    reader.MayContainBatch(page, count, answers);
+    all &= std::find(answers, answers + count, false) == answers + count;
+  });
+  return all;
+}
+
+rocksdb::Status Corruption(const char* what) {
+  try {
+    return rocksdb::Status::Corruption(what);
+  } catch (const std::bad_alloc&) {
+    return rocksdb::Status::Corruption();
+  }
+}
+
+}  // namespace
+
+Builder::Builder(FilterSizer sizer,
+                 const rocksdb::FilterBuildingContext& context)
+    : sizer_(std::move(sizer)),
+      info_log_(context.info_log),
+      detect_corruption_(
+          context.table_options.detect_filter_construct_corruption) {}
+
+inline void Builder::Add(uint64_t hash) {
+  ++pending_.entries;
+  pending_.checksum += hash;
+  if (pending_.out_of_memory) return;
+  try {
+    pending_.hashes.Add(hash);
+  } catch (const std::bad_alloc&) {
+    pending_.out_of_memory = true;
+    pending_.hashes = {};
+  }
+}
+
+[[gnu::flatten]] void Builder::AddKey(const rocksdb::Slice& key) {
+  const uint64_t hash = HashKey({key.data(), key.size()});
+  if (hash == pending_.last_key) return;
+  pending_.last_key = hash;
+  Add(hash);
+}
+
+void Builder::AddKeyAndAlt(const rocksdb::Slice& key,
+                           const rocksdb::Slice& alt) {
+  const uint64_t key_hash = HashKey({key.data(), key.size()});
+  const uint64_t alt_hash = HashKey({alt.data(), alt.size()});
+  const auto is_new = [this](uint64_t hash) {
+    return hash != pending_.last_key && hash != pending_.last_alt;
+  };
+  if (alt_hash != key_hash && is_new(alt_hash)) Add(alt_hash);
+  if (is_new(key_hash)) Add(key_hash);
+  pending_.last_key = key_hash;
+  pending_.last_alt = alt_hash;
+}
+
+rocksdb::Slice Builder::Finish(std::unique_ptr<const char[]>* owner) {
+  return Finish(owner, nullptr);
+}
+
+rocksdb::Slice Builder::Finish(std::unique_ptr<const char[]>* owner,
+                               rocksdb::Status* status) {
+  Pending filter = std::exchange(pending_, {});
+  hashes_to_verify_ = {};
+  owner->reset();
+  if (status != nullptr) *status = rocksdb::Status::OK();
+  const rocksdb::Slice always_maybe(block::AlwaysMaybe().data(),
+                                    block::AlwaysMaybe().size());
+
+  if (!filter.out_of_memory) {
+    if (detect_corruption_ && Checksum(filter.hashes) != filter.checksum) {
+      if (status != nullptr) {
+        *status = Corruption("trommel: a filter's hashes changed in memory");
+      }
+      return always_maybe;
+    }
+    try {
+      return Build(std::move(filter.hashes), owner);
+    } catch (const std::bad_alloc&) {
+      hashes_to_verify_ = {};
+    }
+  }
+  LogError(info_log_,
+           "out of memory while building a filter: it will always answer "
+           "\"maybe\", until compaction rewrites its file");
+  return always_maybe;
+}
+
+rocksdb::Slice Builder::Build(block::HashList hashes,
+                              std::unique_ptr<const char[]>* owner) {
+  if (detect_corruption_) hashes_to_verify_ = hashes.Copy();
+  const FilterPlan plan = sizer_.Plan(hashes.size());
+  block::Block built = block::Build(*plan.kind, std::move(hashes), plan.bytes);
+  *owner = std::move(built.data);
+  return {owner->get(), built.size};
+}
+
+rocksdb::Status Builder::MaybePostVerify(const rocksdb::Slice& filter) {
+  const block::HashList hashes = std::move(hashes_to_verify_);
+  if (hashes.empty()) return rocksdb::Status::OK();
+  try {
+    const block::Opened opened = block::Open({filter.data(), filter.size()});
+    if (opened.kind == nullptr || !ContainsAll(*opened.reader, hashes)) {
+      return Corruption("trommel: a new filter does not hold all of its keys");
+    }
+  } catch (const std::bad_alloc&) {
+    LogError(info_log_, "out of memory: a new filter was not verified");
+  }
+  return rocksdb::Status::OK();
+}
+
+}  // namespace trommel::plugin

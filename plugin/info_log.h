@@ -1,0 +1,21 @@
+// Writing to a database's info log.
+#pragma once
+
+#include <rocksdb/env.h>
+
+#include <new>
+
+#include "plugin/rocksdb_version.h"
+
+namespace trommel::plugin {
+
+// `logger` may be null. The message is lost if the logger runs out of memory.
+inline void LogError(rocksdb::Logger* logger, const char* message) {
+  try {
+    rocksdb::Error(logger, "[trommel] %s", message);
+  } catch (const std::bad_alloc&) {
+    return;
+  }
+}
+
+}  // namespace trommel::plugin

@@ -1,0 +1,85 @@
+#include "plugin/policy_options.h"
+
+#include <vector>
+
+#include "plugin/number_text.h"
+
+namespace trommel::plugin {
+namespace {
+
+constexpr double kMaxBitsPerKey = 100;
+// Room for the smallest block of every kind.
+constexpr uint64_t kSmallestCapBytes = 1024;
+
+constexpr std::string_view kCuckoo = "cuckoo";
+constexpr std::string_view kSemiSortedCuckoo = "cuckoo-semi-sorted";
+
+rocksdb::Status CheckBits(const std::string& option, double bits) {
+  if (bits >= 0 && bits <= kMaxBitsPerKey) return rocksdb::Status::OK();
+  return Mistake(option + " must be from 0 to " + FormatNumber(kMaxBitsPerKey) +
+                 ", not " + FormatNumber(bits));
+}
+
+rocksdb::Status CheckSizes(const PolicyOptions& options) {
+  if (options.bits_per_key && options.fp_rate) {
+    return Mistake("give either bits_per_key or fp_rate, not both");
+  }
+  if (options.fp_rate && !(*options.fp_rate > 0 && *options.fp_rate < 1)) {
+    return Mistake("fp_rate must be above 0 and below 1, not " +
+                   FormatNumber(*options.fp_rate));
+  }
+  if (options.max_filter_bytes != 0 &&
+      options.max_filter_bytes < kSmallestCapBytes) {
+    return Mistake("max_filter_bytes must be 0 (no cap) or at least " +
+                   std::to_string(kSmallestCapBytes) + ", not " +
+                   std::to_string(options.max_filter_bytes));
+  }
+  for (const double bits : options.level_bits) {
+    rocksdb::Status status = CheckBits("level_bits", bits);
+    if (!status.ok()) return status;
+  }
+  return CheckBits("bits_per_key",
+                   options.bits_per_key.value_or(kDefaultBitsPerKey));
+}
+
+rocksdb::Status UnknownKind(const std::string& name) {
+  std::string known(kAutoKind);
+  for (const block::Kind* kind : block::Kinds()) {
+    known.append(", ").append(kind->name);
+  }
+  return Mistake("unknown kind \"" + name + "\"; the kinds are " + known);
+}
+
+rocksdb::Status CheckKinds(const PolicyOptions& options) {
+  std::vector<std::string> names = options.level_kinds;
+  names.push_back(options.kind);
+  bool any_cuckoo = false;
+  for (const std::string& name : names) {
+    if (name != kAutoKind && block::FindKind(name) == nullptr) {
+      return UnknownKind(name);
+    }
+    any_cuckoo |= name == kCuckoo || name == kSemiSortedCuckoo;
+  }
+  if (options.semi_sort && !any_cuckoo) {
+    return Mistake("semi_sort needs kind=cuckoo, not kind=" + options.kind);
+  }
+  return rocksdb::Status::OK();
+}
+
+}  // namespace
+
+rocksdb::Status Mistake(const std::string& what) {
+  return rocksdb::Status::InvalidArgument("trommel: " + what);
+}
+
+rocksdb::Status CheckOptions(const PolicyOptions& options) {
+  rocksdb::Status status = CheckKinds(options);
+  return status.ok() ? CheckSizes(options) : status;
+}
+
+const block::Kind* ResolveKind(std::string_view name, bool semi_sort) {
+  return block::FindKind(semi_sort && name == kCuckoo ? kSemiSortedCuckoo
+                                                      : name);
+}
+
+}  // namespace trommel::plugin

@@ -1,0 +1,211 @@
+#include "plugin/policy_string.h"
+
+#include <algorithm>
+#include <iterator>
+#include <vector>
+
+#include "plugin/number_text.h"
+#include "plugin/policy_options.h"
+
+namespace trommel::plugin {
+namespace {
+
+using Allocation = PolicyOptions::Allocation;
+
+// As in RocksDB's own lists, such as compression_per_level.
+constexpr char kListSeparator = ':';
+
+std::string Quoted(std::string_view text) {
+  return "\"" + std::string(text) + "\"";
+}
+
+std::string_view Trimmed(std::string_view text) {
+  constexpr std::string_view kSpace = " \t\r\n";
+  text.remove_prefix(std::min(text.find_first_not_of(kSpace), text.size()));
+  return text.substr(0, text.find_last_not_of(kSpace) + 1);
+}
+
+// Some RocksDB versions strip a value's braces, and some leave them on.
+std::string_view WithoutBraces(std::string_view text) {
+  text = Trimmed(text);
+  if (text.size() < 2 || text.front() != '{' || text.back() != '}') return text;
+  return Trimmed(text.substr(1, text.size() - 2));
+}
+
+std::vector<std::string> SplitList(std::string_view text) {
+  std::vector<std::string> items;
+  for (size_t start = 0; !text.empty() && start <= text.size();) {
+    const size_t end = std::min(text.find(kListSeparator, start), text.size());
+    items.emplace_back(Trimmed(text.substr(start, end - start)));
+    start = end + 1;
+  }
+  return items;
+}
+
+std::string JoinList(const std::vector<std::string>& items) {
+  std::string text;
+  for (const std::string& item : items) {
+    if (!text.empty()) text += kListSeparator;
+    text += item;
+  }
+  return text;
+}
+
+struct OptionSyntax {
+  std::string_view name;
+  std::string_view expected;
+  // False if `value` is not what is expected.
+  bool (*parse)(std::string_view value, PolicyOptions& options);
+  // Empty if the short form or the default already says it.
+  std::string (*format)(const PolicyOptions& options);
+};
+
+std::string InShortForm(const PolicyOptions& /*options*/) { return {}; }
+
+constexpr OptionSyntax kOptionSyntax[] = {
+    {"kind", "a kind's name",
+     [](std::string_view value, PolicyOptions& options) {
+       options.kind = value;
+       return true;
+     },
+     [](const PolicyOptions& options) {
+       const bool said = options.allocation == Allocation::kUniform ||
+                         options.kind == kAutoKind;
+       return said ? std::string() : options.kind;
+     }},
+    {"bits_per_key", "a number",
+     [](std::string_view value, PolicyOptions& options) {
+       options.bits_per_key = ParseNumber(value);
+       return options.bits_per_key.has_value();
+     },
+     InShortForm},
+    {"fp_rate", "a number",
+     [](std::string_view value, PolicyOptions& options) {
+       options.fp_rate = ParseNumber(value);
+       return options.fp_rate.has_value();
+     },
+     [](const PolicyOptions& options) {
+       return options.fp_rate ? FormatNumber(*options.fp_rate) : std::string();
+     }},
+    {"allocation", "levels or uniform",
+     [](std::string_view value, PolicyOptions& options) {
+       options.allocation =
+           value == "uniform" ? Allocation::kUniform : Allocation::kLevels;
+       return value == "uniform" || value == "levels";
+     },
+     InShortForm},
+    {"semi_sort", "true or false",
+     [](std::string_view value, PolicyOptions& options) {
+       options.semi_sort = value == "true" || value == "1";
+       return options.semi_sort || value == "false" || value == "0";
+     },
+     [](const PolicyOptions& options) {
+       return std::string(options.semi_sort ? "true" : "");
+     }},
+    {"level_bits", "numbers with colons between, such as 16:12:9",
+     [](std::string_view value, PolicyOptions& options) {
+       options.level_bits.clear();
+       for (const std::string& item : SplitList(value)) {
+         const std::optional<double> bits = ParseNumber(item);
+         if (!bits) return false;
+         options.level_bits.push_back(*bits);
+       }
+       return true;
+     },
+     [](const PolicyOptions& options) {
+       std::vector<std::string> items;
+       std::transform(options.level_bits.begin(), options.level_bits.end(),
+                      std::back_inserter(items), FormatNumber);
+       return JoinList(items);
+     }},
+    {"level_kinds", "kinds with colons between",
+     [](std::string_view value, PolicyOptions& options) {
+       options.level_kinds = SplitList(value);
+       return true;
+     },
+     [](const PolicyOptions& options) {
+       return JoinList(options.level_kinds);
+     }},
+    {"max_filter_bytes", "a count of bytes, such as 65536 or 64K",
+     [](std::string_view value, PolicyOptions& options) {
+       const std::optional<uint64_t> bytes = ParseByteCount(value);
+       options.max_filter_bytes = bytes.value_or(0);
+       return bytes.has_value();
+     },
+     [](const PolicyOptions& options) {
+       return options.max_filter_bytes == 0
+                  ? std::string()
+                  : std::to_string(options.max_filter_bytes);
+     }},
+};
+
+const OptionSyntax* FindOption(std::string_view name) {
+  for (const OptionSyntax& option : kOptionSyntax) {
+    if (option.name == name) return &option;
+  }
+  return nullptr;
+}
+
+rocksdb::Status UnknownOption(std::string_view name) {
+  std::string known;
+  for (const OptionSyntax& option : kOptionSyntax) {
+    known.append(known.empty() ? "" : ", ").append(option.name);
+  }
+  return Mistake("unknown option " + Quoted(name) + "; the options are " +
+                 known);
+}
+
+}  // namespace
+
+rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options) {
+  const std::string_view form = WithoutBraces(text);
+  const size_t colon = form.find(':');
+  const std::string_view head = form.substr(0, colon);
+  const size_t dot = head.find('.');
+  // RocksDB passes on a long form that it cannot split as if it were an id.
+  if (head.substr(0, dot) != kPolicyName ||
+      form.find_first_of("=;") != std::string_view::npos) {
+    return Mistake("cannot read the policy " + Quoted(text) +
+                   "; write trommel:BITS, trommel.KIND:BITS or "
+                   "{id=trommel; NAME=VALUE; ...}");
+  }
+  if (dot != std::string_view::npos) {
+    options->kind = head.substr(dot + 1);
+    options->allocation = Allocation::kUniform;
+  }
+  if (colon == std::string_view::npos) return rocksdb::Status::OK();
+  return ParseOption("bits_per_key", form.substr(colon + 1), options);
+}
+
+bool IsOptionName(std::string_view name) { return FindOption(name) != nullptr; }
+
+rocksdb::Status ParseOption(std::string_view name, std::string_view value,
+                            PolicyOptions* options) {
+  const OptionSyntax* option = FindOption(name);
+  if (option == nullptr) return UnknownOption(name);
+  if (option->parse(WithoutBraces(value), *options)) {
+    return rocksdb::Status::OK();
+  }
+  return Mistake(std::string(name) + " must be " +
+                 std::string(option->expected) + ", not " + Quoted(value));
+}
+
+std::string FormatShortForm(const PolicyOptions& options) {
+  std::string text(kPolicyName);
+  if (options.allocation == Allocation::kUniform) text += "." + options.kind;
+  if (options.bits_per_key) text += ":" + FormatNumber(*options.bits_per_key);
+  return text;
+}
+
+std::string FormatFurtherOptions(const PolicyOptions& options,
+                                 std::string_view delimiter) {
+  std::string text;
+  for (const OptionSyntax& option : kOptionSyntax) {
+    const std::string value = option.format(options);
+    if (value.empty()) continue;
+    text.append(option.name).append("=").append(value).append(delimiter);
+  }
+  return text;
+}
+
+}  // namespace trommel::plugin

@@ -1,0 +1,111 @@
+// The ways in: the public factories, and those that RocksDB finds by name.
+#include <rocksdb/utilities/object_registry.h>
+
+#include <memory>
+#include <mutex>
+#include <new>
+#include <string>
+#include <vector>
+
+#include "plugin/delimiter_extractor.h"
+#include "plugin/policy.h"
+#include "trommel/c.h"
+#include "trommel/rocksdb.h"
+
+namespace trommel {
+namespace {
+
+using Pattern = rocksdb::ObjectLibrary::PatternEntry;
+
+// RocksDB silently drops a string that no factory claims, so ours claim all
+// that were meant for them, mistaken or not.
+std::vector<Pattern> ClaimedIds() {
+  std::vector<Pattern> patterns;
+  for (const char* start :
+       {"trommel", "Trommel", "TROMMEL", " trommel", "{trommel", "{ trommel"}) {
+    patterns.push_back(Pattern(start).AddSeparator("", /*at_least_one=*/false));
+  }
+  // A long form that RocksDB could not split, or that lacks "id", comes whole.
+  for (const char* part : {"=trommel", "= trommel"}) {
+    patterns.push_back(Pattern("", /*optional=*/false)
+                           .AddSeparator("", /*at_least_one=*/false)
+                           .AddSeparator(part, /*at_least_one=*/false));
+  }
+  return patterns;
+}
+
+const rocksdb::FilterPolicy* MakePolicy(
+    const std::string& id, std::unique_ptr<const rocksdb::FilterPolicy>* owner,
+    std::string* /*error*/) {
+  *owner = std::make_unique<plugin::Policy>(id);
+  return owner->get();
+}
+
+const rocksdb::SliceTransform* MakeExtractor(
+    const std::string& id,
+    std::unique_ptr<const rocksdb::SliceTransform>* owner, std::string* error) {
+  const std::optional<char> delimiter = plugin::DelimiterExtractor::ParseId(id);
+  if (!delimiter) {
+    // RocksDB appends the id.
+    *error =
+        "trommel: a prefix extractor is trommel.delimiter: and then one "
+        "character, or one byte in hex such as 0x3b; cannot read";
+    return nullptr;
+  }
+  *owner = std::make_unique<plugin::DelimiterExtractor>(*delimiter);
+  return owner->get();
+}
+
+}  // namespace
+
+// A RocksDB built with ROCKSDB_PLUGINS=trommel calls this by name. Returns the
+// number of factories added.
+extern "C" int trommel_register_objects(rocksdb::ObjectLibrary& library,
+                                        const std::string& /*argument*/) {
+  int factories = 0;
+  for (const Pattern& pattern : ClaimedIds()) {
+    library.AddFactory<const rocksdb::FilterPolicy>(pattern, MakePolicy);
+    library.AddFactory<const rocksdb::SliceTransform>(pattern, MakeExtractor);
+    factories += 2;
+  }
+  return factories;
+}
+
+void Register() {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    trommel_register_objects(*rocksdb::ObjectLibrary::Default(), "");
+  });
+}
+
+std::shared_ptr<const rocksdb::FilterPolicy> NewFilterPolicy(
+    double bits_per_key) {
+  PolicyOptions options;
+  options.bits_per_key = bits_per_key;
+  return NewFilterPolicy(options);
+}
+
+// The factories register, because RocksDB reads back each OPTIONS file that it
+// writes.
+std::shared_ptr<const rocksdb::FilterPolicy> NewFilterPolicy(
+    const PolicyOptions& options) {
+  Register();
+  return std::make_shared<plugin::Policy>(options);
+}
+
+std::shared_ptr<const rocksdb::SliceTransform> NewDelimiterPrefixExtractor(
+    char delimiter) {
+  Register();
+  return std::make_shared<plugin::DelimiterExtractor>(delimiter);
+}
+
+}  // namespace trommel
+
+int trommel_register() {
+  try {
+    trommel::Register();
+    return 0;
+  } catch (const std::bad_alloc&) {
+    return -1;
+  }
+}

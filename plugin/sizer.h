@@ -1,0 +1,53 @@
+// Decides the kind and size of one file's filters.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+
+#include "core/block/kind.h"
+#include "plugin/rocksdb_version.h"
+#include "plugin/size_classes.h"
+#include "trommel/rocksdb.h"
+
+namespace trommel::plugin {
+
+// The arguments for block::Build.
+struct FilterPlan {
+  const block::Kind* kind;
+  size_t bytes;
+};
+
+class FilterSizer {
+ public:
+  // `options` have passed CheckOptions. `rounder` is the policy's, and is used
+  // if the table asks for optimize_filters_for_memory.
+  FilterSizer(const PolicyOptions& options,
+              const rocksdb::FilterBuildingContext& context,
+              std::shared_ptr<SizeClassRounder> rounder);
+
+  bool WantsFilter() const { return bits_per_key_ > 0; }
+
+  // Called once for each filter that is built: a file's, or a partition's.
+  FilterPlan Plan(size_t entries);
+
+  // Cheap estimates of what Plan will do, each the other's inverse.
+  size_t EstimateBytes(size_t entries) const;
+  size_t EstimateEntries(size_t bytes) const;
+
+  double FpRate(size_t entries, size_t bytes) const;
+
+ private:
+  const block::Kind& KindFor(size_t entries, size_t bytes) const;
+  size_t BytesForFpRate(size_t entries) const;
+
+  // Null chooses the best for each filter.
+  const block::Kind* kind_;
+  // With `fp_rate_`, only an estimate.
+  double bits_per_key_;
+  std::optional<double> fp_rate_;
+  size_t max_bytes_;
+  std::shared_ptr<SizeClassRounder> rounder_;
+};
+
+}  // namespace trommel::plugin
