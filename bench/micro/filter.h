@@ -1,0 +1,46 @@
+// A filter under test, reached only through RocksDB's FilterPolicy interface.
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "plugin/rocksdb_version.h"
+
+namespace trommel::micro {
+
+struct BuiltBlock {
+  std::unique_ptr<const char[]> owner;
+  rocksdb::Slice bytes;
+};
+
+class Filter {
+ public:
+  // `kind` is a name in the table of kinds.
+  static Filter Trommel(std::string_view kind, double bits_per_key);
+  static Filter BuiltInBloom(double bits_per_key);
+  static Filter BuiltInRibbon(double bloom_equivalent_bits);
+
+  // Such as "trommel.bloom:10".
+  const std::string& name() const { return name_; }
+
+  // Stops `clock`, if there is one, while it makes keys.
+  BuiltBlock Build(size_t keys, benchmark::State* clock = nullptr) const;
+
+  // Built on first use, and kept.
+  rocksdb::Slice Block(size_t keys) const;
+
+  std::unique_ptr<rocksdb::FilterBitsReader> Open(rocksdb::Slice block) const;
+
+ private:
+  Filter(std::string_view family, double bits,
+         std::shared_ptr<const rocksdb::FilterPolicy> policy);
+
+  std::string name_;
+  std::shared_ptr<const rocksdb::FilterPolicy> policy_;
+};
+
+}  // namespace trommel::micro

@@ -1,0 +1,31 @@
+// The policy benchmarks. One iteration is one key, so times are for one key.
+#pragma once
+
+#include <benchmark/benchmark.h>
+
+#include <cstddef>
+
+#include "bench/micro/filter.h"
+
+namespace trommel::micro {
+
+struct Scale {
+  size_t keys;
+  // Each probe, or batch of them, goes to one of these at random.
+  size_t filters = 1;
+};
+
+void MeasureBuild(benchmark::State& state, const Filter& filter, Scale scale);
+
+// How far a build raises the resident memory of the process.
+void MeasurePeakMemory(benchmark::State& state, const Filter& filter,
+                       Scale scale);
+
+// Throws if a key is lost.
+void MeasurePresent(benchmark::State& state, const Filter& filter, Scale scale);
+
+// These also count false positives. A batch is 32 absent keys, as in MultiGet.
+void MeasureAbsent(benchmark::State& state, const Filter& filter, Scale scale);
+void MeasureBatch(benchmark::State& state, const Filter& filter, Scale scale);
+
+}  // namespace trommel::micro
