@@ -1,0 +1,203 @@
+// Every mistake, by every route, is an InvalidArgument that names it.
+#include <gtest/gtest.h>
+#include <rocksdb/c.h>
+#include <rocksdb/convenience.h>
+#include <rocksdb/utilities/options_util.h>
+
+#include <cmath>
+#include <fstream>
+#include <string>
+#include <vector>
+
+#include "tests/plugin/filter_writer.h"
+#include "trommel/c.h"
+#include "trommel/rocksdb.h"
+
+namespace trommel::test {
+namespace {
+
+struct Mistake {
+  const char* policy;
+  const char* named;
+};
+
+constexpr Mistake kMistakes[] = {
+    {"trommel:1o", "\"1o\""},
+    {"trommel:", "bits_per_key must be a number"},
+    {"trommel:10:false", "\"10:false\""},
+    {"trommel.blom:10", "unknown kind \"blom\""},
+    {"trommel.:10", "unknown kind \"\""},
+    {"trommel10", "\"trommel10\""},
+    {"Trommel:10", "\"Trommel:10\""},
+    {"trommel=10", "trommel=10"},
+    {"trommel:-1", "not -1"},
+    {"trommel:101", "not 101"},
+    {"trommel:nan", "\"nan\""},
+    {"trommel.bloom:inf", "\"inf\""},
+    {"trommel:1e999", "\"1e999\""},
+    {"{id=trommel; bits=10}", "unknown option \"bits\""},
+    {"{id=trommel; bits_per_key=}", "bits_per_key must be a number"},
+    {"{id=trommel; bits_per_key=10; fp_rate=0.01}", "not both"},
+    {"{id=trommel:10; fp_rate=0.01}", "not both"},
+    {"{id=trommel; fp_rate=0}", "fp_rate must be above 0"},
+    {"{id=trommel; fp_rate=1}", "fp_rate must be above 0"},
+    {"{id=trommel; allocation=level}", "\"level\""},
+    {"{id=trommel.cuckoo; semi_sort=yes}", "\"yes\""},
+    {"{id=trommel.bloom; semi_sort=true}", "semi_sort needs kind=cuckoo"},
+    {"{id=trommel; level_bits=16,12}", "\"16,12\""},
+    {"{id=trommel; level_bits=16:}", "\"16:\""},
+    {"{id=trommel; level_bits=16:-2}", "level_bits must be from 0"},
+    {"{id=trommel; level_kinds=bloom:rbbon}", "\"rbbon\""},
+    {"{id=trommel; max_filter_bytes=-1}", "\"-1\""},
+    {"{id=trommel; max_filter_bytes=99999999999G}", "\"99999999999G\""},
+    {"{id=trommel; max_filter_bytes=10}", "at least 1024"},
+    {"{id=trommel; semi_sort}", "id=trommel; semi_sort"},
+    {"{kind=bloom; id = trommel; 10}", "id = trommel; 10"},
+    {"{trommel; bits_per_key=10}", "trommel; bits_per_key=10"},
+    {"{name=trommel; bits_per_key=10}", "name=trommel"},
+};
+
+void ExpectNamed(const std::string& error, const std::string& named) {
+  EXPECT_EQ(error.rfind("Invalid argument", 0), 0u) << error;
+  EXPECT_NE(error.find(named), std::string::npos) << error;
+}
+
+// `route` returns the first error that it meets, as text.
+template <typename Route>
+void ExpectAllNamedBy(Route route) {
+  ASSERT_EQ(trommel_register(), 0);
+  for (const Mistake& mistake : kMistakes) {
+    SCOPED_TRACE(mistake.policy);
+    ExpectNamed(route(std::string(mistake.policy)), mistake.named);
+  }
+  EXPECT_EQ(route("trommel:10"), "OK");
+}
+
+std::string InTableOptions(const std::string& policy) {
+  return "block_based_table_factory={filter_policy=" + policy + "}";
+}
+
+std::string OpenWith(const rocksdb::BlockBasedTableOptions& table) {
+  rocksdb::Options options;
+  options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  return Database().TryOpen(options).ToString();
+}
+
+TEST(Mistakes, AreNamedByCreateFromString) {
+  ExpectAllNamedBy([](const std::string& text) {
+    std::shared_ptr<const rocksdb::FilterPolicy> policy;
+    return rocksdb::FilterPolicy::CreateFromString({}, text, &policy)
+        .ToString();
+  });
+}
+
+TEST(Mistakes, AreNamedByGetOptionsFromString) {
+  for (const bool escaped : {false, true}) {
+    ExpectAllNamedBy([&](const std::string& text) {
+      rocksdb::ConfigOptions config;
+      config.input_strings_escaped = escaped;
+      rocksdb::Options options;
+      return rocksdb::GetOptionsFromString(config, {}, InTableOptions(text),
+                                           &options)
+          .ToString();
+    });
+  }
+}
+
+TEST(Mistakes, AreNamedByGetBlockBasedTableOptionsFromString) {
+  ExpectAllNamedBy([](const std::string& text) {
+    rocksdb::BlockBasedTableOptions table;
+    return rocksdb::GetBlockBasedTableOptionsFromString(
+               {}, {}, "filter_policy=" + text, &table)
+        .ToString();
+  });
+}
+
+TEST(Mistakes, AreNamedByOpenWhenParsingDiscardsErrors) {
+  ExpectAllNamedBy([](const std::string& text) {
+    rocksdb::ConfigOptions config;
+    config.invoke_prepare_options = false;
+    rocksdb::BlockBasedTableOptions table;
+    const rocksdb::Status status = rocksdb::GetBlockBasedTableOptionsFromString(
+        config, {}, "filter_policy=" + text, &table);
+    return status.ok() ? OpenWith(table) : status.ToString();
+  });
+}
+
+TEST(Mistakes, AreNamedByLoadOptionsFromFile) {
+  const TempDir dir;
+  ExpectAllNamedBy([&](const std::string& text) {
+    std::ofstream(dir / "OPTIONS")
+        << "[Version]\nrocksdb_version=7.0.3\noptions_file_version=1.1\n"
+           "[DBOptions]\n[CFOptions \"default\"]\n"
+           "[TableOptions/BlockBasedTable \"default\"]\nfilter_policy="
+        << text << "\n";
+    rocksdb::DBOptions db_options;
+    std::vector<rocksdb::ColumnFamilyDescriptor> families;
+    return rocksdb::LoadOptionsFromFile(rocksdb::ConfigOptions(),
+                                        dir / "OPTIONS", &db_options, &families)
+        .ToString();
+  });
+}
+
+TEST(Mistakes, AreNamedByTheCApi) {
+  ExpectAllNamedBy([](const std::string& text) {
+    rocksdb_options_t* base = rocksdb_options_create();
+    rocksdb_options_t* options = rocksdb_options_create();
+    char* error = nullptr;
+    rocksdb_get_options_from_string(base, InTableOptions(text).c_str(), options,
+                                    &error);
+    std::string result = error == nullptr ? "OK" : error;
+    rocksdb_free(error);
+    rocksdb_options_destroy(options);
+    rocksdb_options_destroy(base);
+    return result;
+  });
+}
+
+TEST(Mistakes, InTheFactorysArgumentsAreNamedByOpen) {
+  rocksdb::BlockBasedTableOptions table;
+  table.filter_policy = NewFilterPolicy(-3);
+  ExpectNamed(OpenWith(table), "not -3");
+  table.filter_policy = NewFilterPolicy(std::nan(""));
+  ExpectNamed(OpenWith(table), "nan");
+
+  PolicyOptions options;
+  options.kind = "blom";
+  table.filter_policy = NewFilterPolicy(options);
+  ExpectNamed(OpenWith(table), "\"blom\"");
+}
+
+TEST(Mistakes, AreNotMendedByWritingThePolicyOut) {
+  EXPECT_ANY_THROW(PolicyFrom(NewFilterPolicy(-3)->ToString({})));
+}
+
+TEST(Mistakes, StillGiveFiltersWhereNothingValidates) {
+  const FilterWriter writer("trommel");
+  const std::unique_ptr<rocksdb::FilterBitsBuilder> builder(
+      NewFilterPolicy(-3)->GetBuilderWithContext(writer.context));
+  ASSERT_NE(builder, nullptr);
+  builder->AddKey(NumberedKey(0));
+  std::unique_ptr<const char[]> owner;
+  const rocksdb::Slice filter = builder->Finish(&owner);
+  EXPECT_EQ(writer.CountMatches(filter, 0, 1), 1);
+  EXPECT_LT(writer.CountMatches(filter, 1, 100), 50);
+}
+
+TEST(Mistakes, InAPrefixExtractorAreNamed) {
+  Register();
+  for (const std::string id :
+       {"trommel.delimiter", "trommel.delimiter:", "trommel.delimiter:ab",
+        "trommel.delimiter:0x1g", "trommel.delimiter:0x-1",
+        "trommel.delimiter:0x100", "trommel.delimeter:/"}) {
+    rocksdb::Options options;
+    ExpectNamed(
+        rocksdb::GetOptionsFromString(rocksdb::ConfigOptions(), {},
+                                      "prefix_extractor=" + id, &options)
+            .ToString(),
+        "cannot read: " + id);
+  }
+}
+
+}  // namespace
+}  // namespace trommel::test

@@ -1,0 +1,132 @@
+#include <gtest/gtest.h>
+#include <rocksdb/convenience.h>
+#include <rocksdb/utilities/options_util.h>
+
+#include <locale>
+#include <string>
+#include <vector>
+
+#include "tests/support/database.h"
+#include "trommel/rocksdb.h"
+
+namespace trommel::test {
+namespace {
+
+std::string Written(const rocksdb::FilterPolicy& policy) {
+  return policy.ToString(rocksdb::ConfigOptions());
+}
+
+const rocksdb::FilterPolicy& PolicyOf(const rocksdb::ColumnFamilyOptions& in) {
+  return *in.table_factory->GetOptions<rocksdb::BlockBasedTableOptions>()
+              ->filter_policy;
+}
+
+struct Spelling {
+  const char* given;
+  const char* written;
+};
+
+constexpr Spelling kSpellings[] = {
+    {"trommel", "trommel"},
+    {"trommel:10", "trommel:10"},
+    {"trommel:0", "trommel:0"},
+    {"trommel.bloom", "trommel.bloom"},
+    {"trommel.auto:9.50", "trommel.auto:9.5"},
+    {"trommel.cuckoo:12.6", "trommel.cuckoo:12.6"},
+    {"trommel:0.30000000000000004", "trommel:0.30000000000000004"},
+    {"{id=trommel; kind=cuckoo; bits_per_key=12.6; allocation=uniform; "
+     "semi_sort=true}",
+     "{id=trommel.cuckoo:12.6;semi_sort=true;}"},
+    {"{id=trommel; kind=bloom; fp_rate=1e-5}",
+     "{id=trommel;kind=bloom;fp_rate=1e-05;}"},
+    {"{id=trommel.bloom:8; bits_per_key=9; allocation=levels}",
+     "{id=trommel:9;kind=bloom;}"},
+    {"{id=trommel:7; level_bits={20 : 14.5:0}; level_kinds=bloom:auto; "
+     "max_filter_bytes=2M}",
+     "{id=trommel:7;level_bits=20:14.5:0;level_kinds=bloom:auto;"
+     "max_filter_bytes=2097152;}"},
+};
+
+TEST(PolicyString, EveryOptionSurvivesTheOptionsFile) {
+  Database db;
+  for (const Spelling& spelling : kSpellings) {
+    SCOPED_TRACE(spelling.given);
+    EXPECT_EQ(Written(*PolicyFrom(spelling.given)), spelling.written);
+    db.Open(OptionsFrom("block_based_table_factory={filter_policy=" +
+                        std::string(spelling.given) + "}"));
+
+    rocksdb::DBOptions db_options;
+    std::vector<rocksdb::ColumnFamilyDescriptor> families;
+    Require(rocksdb::LoadLatestOptions(rocksdb::ConfigOptions(), db.path(),
+                                       &db_options, &families));
+    EXPECT_EQ(Written(PolicyOf(families.at(0).options)), spelling.written);
+  }
+}
+
+TEST(PolicyString, PoliciesAreEquivalentOnlyToTheirEquals) {
+  for (const Spelling& one : kSpellings) {
+    for (const Spelling& other : kSpellings) {
+      std::string mismatch;
+      EXPECT_EQ(PolicyFrom(one.given)->AreEquivalent(
+                    {}, PolicyFrom(other.written).get(), &mismatch),
+                &one == &other)
+          << one.given << " and " << other.written;
+    }
+  }
+  std::string mismatch;
+  EXPECT_FALSE(PolicyFrom("{id=trommel; fp_rate=0.1}")
+                   ->AreEquivalent({}, PolicyFrom("trommel").get(), &mismatch));
+}
+
+TEST(PolicyString, TheFactoryAndTheStringAgree) {
+  EXPECT_EQ(Written(*NewFilterPolicy()), "trommel:10");
+  PolicyOptions options;
+  options.kind = "cuckoo";
+  options.bits_per_key = 12.6;
+  options.allocation = PolicyOptions::Allocation::kUniform;
+  options.semi_sort = true;
+  EXPECT_EQ(Written(*NewFilterPolicy(options)),
+            "{id=trommel.cuckoo:12.6;semi_sort=true;}");
+}
+
+TEST(PolicyString, ANewPolicyInheritsNothingFromTheOneItReplaces) {
+  auto policy = PolicyFrom("{id=trommel:7; max_filter_bytes=2M}");
+  Require(rocksdb::FilterPolicy::CreateFromString(
+      {}, "{id=trommel; fp_rate=0.5}", &policy));
+  EXPECT_EQ(Written(*policy), "{id=trommel;fp_rate=0.5;}");
+}
+
+TEST(PolicyString, UnknownOptionsAreSkippedOnRequest) {
+  Register();
+  rocksdb::ConfigOptions config;
+  config.ignore_unknown_options = true;
+  std::shared_ptr<const rocksdb::FilterPolicy> policy;
+  Require(rocksdb::FilterPolicy::CreateFromString(
+      config, "{id=trommel:7; from_the_future=1}", &policy));
+  EXPECT_EQ(Written(*policy), "trommel:7");
+}
+
+TEST(PolicyString, APolicyInUseCannotBeChanged) {
+  const auto shared = PolicyFrom("trommel:7");
+  auto& policy = const_cast<rocksdb::FilterPolicy&>(*shared);
+  rocksdb::ConfigOptions config;
+  config.mutable_options_only = true;
+  EXPECT_TRUE(policy.ConfigureFromString(config, "bits_per_key=7").ok());
+  EXPECT_FALSE(policy.ConfigureFromString(config, "bits_per_key=8").ok());
+  EXPECT_FALSE(policy.ConfigureFromString(config, "bits_per_key=x").ok());
+  EXPECT_EQ(Written(policy), "trommel:7");
+}
+
+TEST(PolicyString, NumbersIgnoreTheHostsLocale) {
+  struct DecimalComma : std::numpunct<char> {
+    char do_decimal_point() const override { return ','; }
+  };
+  const std::locale before =
+      std::locale::global(std::locale(std::locale(), new DecimalComma));
+  const std::string written = Written(*PolicyFrom("trommel:9.5"));
+  std::locale::global(before);
+  EXPECT_EQ(written, "trommel:9.5");
+}
+
+}  // namespace
+}  // namespace trommel::test
