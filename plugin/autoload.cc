@@ -1,10 +1,7 @@
 // Registers the plugin when its library is loaded, as by LD_PRELOAD.
 #include "trommel/c.h"
 
-namespace trommel::plugin {
-namespace {
-
-[[maybe_unused]] const int kAutoloaded = trommel_register();
-
-}  // namespace
-}  // namespace trommel::plugin
+// Has a name, so that a static link can ask for it with -u.
+extern "C" {
+int trommel_autoload = trommel_register();
+}
