@@ -92,16 +92,21 @@ TEST(Mistakes, AreNamedByCreateFromString) {
 }
 
 TEST(Mistakes, AreNamedByGetOptionsFromString) {
-  for (const bool escaped : {false, true}) {
-    ExpectAllNamedBy([&](const std::string& text) {
-      rocksdb::ConfigOptions config;
-      config.input_strings_escaped = escaped;
-      rocksdb::Options options;
-      return rocksdb::GetOptionsFromString(config, {}, InTableOptions(text),
-                                           &options)
-          .ToString();
-    });
-  }
+  ExpectAllNamedBy([](const std::string& text) {
+    rocksdb::Options options;
+    return rocksdb::GetOptionsFromString({}, InTableOptions(text), &options)
+        .ToString();
+  });
+}
+
+// With a default ConfigOptions, RocksDB discards the error while it parses.
+TEST(Mistakes, AreNamedByOpenAfterGetOptionsFromEscapedString) {
+  ExpectAllNamedBy([](const std::string& text) {
+    rocksdb::Options options;
+    const rocksdb::Status status = rocksdb::GetOptionsFromString(
+        rocksdb::ConfigOptions(), {}, InTableOptions(text), &options);
+    return (status.ok() ? Database().TryOpen(options) : status).ToString();
+  });
 }
 
 TEST(Mistakes, AreNamedByGetBlockBasedTableOptionsFromString) {
