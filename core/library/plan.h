@@ -27,4 +27,20 @@ struct PlanRequest {
 // filter, `bits` is the size when saved. Throws what the constructor would.
 FilterDescription Plan(FilterType type, const PlanRequest& request);
 
+// Each is defined beside its structure.
+FilterDescription PlanStatic(const PlanRequest& request);
+FilterDescription PlanBloom(const PlanRequest& request);
+FilterDescription PlanCuckoo(const PlanRequest& request);
+FilterDescription PlanCountingBloom(const PlanRequest& request);
+FilterDescription PlanSpectralBloom(const PlanRequest& request);
+FilterDescription PlanScalableBloom(const PlanRequest& request);
+FilterDescription PlanCompressedBloom(const PlanRequest& request);
+FilterDescription PlanAttenuatedBloom(const PlanRequest& request);
+FilterDescription PlanBloomCascade(const PlanRequest& request);
+FilterDescription PlanKnownFalsePositives(const PlanRequest& request);
+FilterDescription PlanInvertibleTable(const PlanRequest& request);
+FilterDescription PlanValueMap(const PlanRequest& request);
+FilterDescription PlanFingerprintTable(const PlanRequest& request);
+FilterDescription PlanPerfectHash(const PlanRequest& request);
+
 }  // namespace trommel::library

@@ -33,6 +33,7 @@ class AttenuatedBloomFilter final : public MutableFilter {
   std::optional<uint32_t> Distance(Key key) const;
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kAttenuatedBloom; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static AttenuatedBloomFilter Load(std::string_view bytes);

@@ -31,6 +31,7 @@ class BloomCascade final : public Filter {
                Shape shape);
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kBloomCascade; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static BloomCascade Load(std::string_view bytes);

@@ -10,6 +10,9 @@
 #include "trommel/sizing.h"
 
 namespace trommel {
+namespace library {
+class BloomBits;
+}  // namespace library
 
 class BloomFilter : public MutableFilter {
  public:
@@ -34,15 +37,16 @@ class BloomFilter : public MutableFilter {
   void MayContainBatch(const Key* keys, size_t count,
                        bool* answers) const override;
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kBloom; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static BloomFilter Load(std::string_view bytes);
 
  private:
   friend class CompressedBloomFilter;
-  BloomFilter(FilterType type, internal::BloomBits&& bits);
+  explicit BloomFilter(library::BloomBits&& bits);
 
-  internal::Box<internal::BloomBits> bits_;
+  internal::Box<library::BloomBits> bits_;
 };
 
 }  // namespace trommel

@@ -22,10 +22,12 @@ class CompressedBloomFilter final : public BloomFilter {
   CompressedBloomFilter(uint64_t capacity, double fp_rate, double load = 1);
   explicit CompressedBloomFilter(BloomShape shape);
 
+  FilterType type() const override { return FilterType::kCompressedBloom; }
+  std::string Save() const override;
   static CompressedBloomFilter Load(std::string_view bytes);
 
  private:
-  explicit CompressedBloomFilter(internal::BloomBits&& bits);
+  explicit CompressedBloomFilter(library::BloomBits&& bits);
 };
 
 }  // namespace trommel

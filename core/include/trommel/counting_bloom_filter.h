@@ -25,6 +25,7 @@ class CountingBloomFilter final : public MutableFilter {
   void UnionWith(const CountingBloomFilter& other);
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kCountingBloom; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static CountingBloomFilter Load(std::string_view bytes);

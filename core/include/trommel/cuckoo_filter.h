@@ -46,6 +46,7 @@ class CuckooFilter final : public MutableFilter {
   void MayContainBatch(const Key* keys, size_t count,
                        bool* answers) const override;
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kCuckoo; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static CuckooFilter Load(std::string_view bytes);

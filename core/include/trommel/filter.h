@@ -78,7 +78,7 @@ class Filter {
  public:
   virtual ~Filter() = default;
 
-  FilterType type() const { return type_; }
+  virtual FilterType type() const = 0;
 
   // Never false for a key that was added.
   virtual bool MayContain(Key key) const = 0;
@@ -94,12 +94,9 @@ class Filter {
   virtual std::string Save() const = 0;
 
  protected:
-  explicit Filter(FilterType type) : type_(type) {}
+  Filter() = default;
   Filter(const Filter&) = default;
   Filter& operator=(const Filter&) = default;
-
- private:
-  FilterType type_;
 };
 
 // A filter that takes keys at any time.
@@ -108,9 +105,6 @@ class MutableFilter : public Filter {
   virtual void Insert(Key key) = 0;
   // If this throws, the keys before the refused one are in.
   virtual void InsertBatch(const Key* keys, size_t count);
-
- protected:
-  using Filter::Filter;
 };
 
 // Whether `bytes` begin as a filter file does. Eight bytes are enough to tell.
@@ -147,8 +141,6 @@ class Box {
   std::unique_ptr<T, void (*)(T*)> value_;
   T* (*copy_)(const T&);
 };
-
-class BloomBits;
 
 }  // namespace internal
 }  // namespace trommel

@@ -39,6 +39,7 @@ class FingerprintTable final : public MutableFilter {
   void UnionWith(const FingerprintTable& other);
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kFingerprintTable; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static FingerprintTable Load(std::string_view bytes);

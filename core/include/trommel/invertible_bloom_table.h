@@ -64,6 +64,7 @@ class InvertibleBloomTable final : public Filter {
   Listing List() const;
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kInvertibleTable; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static InvertibleBloomTable Load(std::string_view bytes);

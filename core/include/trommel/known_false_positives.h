@@ -22,6 +22,7 @@ class KnownFalsePositives final : public Filter {
                       const std::vector<Key>& queries);
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kKnownFalsePositives; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static KnownFalsePositives Load(std::string_view bytes);

@@ -28,6 +28,7 @@ class PerfectHashFilter final : public Filter {
   uint64_t size() const;
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kPerfectHash; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static PerfectHashFilter Load(std::string_view bytes);

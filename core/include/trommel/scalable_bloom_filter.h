@@ -28,6 +28,7 @@ class ScalableBloomFilter final : public MutableFilter {
   void Insert(Key key) override;
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kScalableBloom; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static ScalableBloomFilter Load(std::string_view bytes);

@@ -39,6 +39,7 @@ class SpectralBloomFilter final : public MutableFilter {
   void UnionWith(const SpectralBloomFilter& other);
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kSpectralBloom; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static SpectralBloomFilter Load(std::string_view bytes);

@@ -17,7 +17,8 @@ class StaticFilter final : public Filter {
   // Collects keys, at 8 bytes each. A repeat is harmless but is given room.
   class Builder {
    public:
-    // "bloom", "cuckoo" or "ribbon", or "auto" for the best at the size built.
+    // "bloom", "cuckoo", "cuckoo-semi-sorted" or "ribbon", or "auto" for the
+    // best at the size built.
     explicit Builder(std::string_view kind = "auto");
     Builder(Builder&& other) noexcept;
     Builder& operator=(Builder&& other) noexcept;
@@ -43,6 +44,7 @@ class StaticFilter final : public Filter {
   void MayContainBatch(const Key* keys, size_t count,
                        bool* answers) const override;
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kStatic; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static StaticFilter Load(std::string_view bytes);

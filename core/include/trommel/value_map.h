@@ -31,6 +31,7 @@ class ValueMap final : public Filter {
   std::optional<uint64_t> Get(Key key) const;
 
   bool MayContain(Key key) const override;
+  FilterType type() const override { return FilterType::kValueMap; }
   FilterDescription Describe() const override;
   std::string Save() const override;
   static ValueMap Load(std::string_view bytes);

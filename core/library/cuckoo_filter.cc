@@ -1,0 +1,180 @@
+#include "trommel/cuckoo_filter.h"
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "core/block/batch.h"
+#include "core/block/cuckoo/table.h"
+#include "core/library/parts/checks.h"
+#include "core/library/parts/envelope.h"
+#include "core/library/parts/keys.h"
+#include "core/library/plan.h"
+#include "trommel/sizing.h"
+
+namespace trommel {
+namespace {
+
+namespace cuckoo = block::cuckoo;
+
+cuckoo::Shape TableShape(CuckooFilter::Shape shape) {
+  library::InRange("buckets", shape.buckets, 1, cuckoo::kMaxBuckets);
+  library::InRange("fingerprint_bits", shape.fingerprint_bits,
+                   cuckoo::kMinFingerprintBits, cuckoo::kMaxFingerprintBits);
+  return {shape.buckets, static_cast<int>(shape.fingerprint_bits),
+          shape.semi_sorted};
+}
+
+FilterDescription DescribeCuckoo(cuckoo::Shape shape, uint64_t keys) {
+  const double load = static_cast<double>(keys) / shape.slot_count();
+  return {shape.bucket_count * shape.bucket_bits(),
+          CuckooFpRate(shape.fingerprint_bits, load),
+          {{"buckets", shape.bucket_count},
+           {"fingerprint_bits", shape.fingerprint_bits},
+           {"semi_sorted", shape.semi_sorted},
+           {"keys", keys},
+           {"load", load}}};
+}
+
+}  // namespace
+
+struct CuckooFilter::State {
+  // Calls answer(hash) for each key, with its buckets on their way into cache.
+  template <typename Answer>
+  void ForEachPrefetched(const Key* keys, size_t count, bool* answers,
+                         Answer answer) const {
+    const cuckoo::Buckets buckets(table.shape());
+    const auto prefetch = [&, data = table.bytes().data()](uint64_t hash) {
+      const cuckoo::Entry entry = buckets.EntryOf(hash);
+      buckets.Prefetch(data, entry.bucket);
+      buckets.Prefetch(data, buckets.Other(entry).bucket);
+    };
+    library::ForEachHashRun(
+        keys, count, [&](const uint64_t* hashes, size_t first, size_t run) {
+          bool unwanted[library::kHashRun];
+          block::ProbeBatch(hashes, run,
+                            answers != nullptr ? answers + first : unwanted,
+                            prefetch, answer);
+        });
+  }
+
+  cuckoo::Table table;
+};
+
+CuckooFilter::Shape CuckooFilter::ShapeFor(uint64_t capacity, double fp_rate,
+                                           double load) {
+  // Narrower fingerprints, and small tables, are refused keys at lower loads.
+  constexpr uint32_t kFewestSafeBits = 8;
+  constexpr double kSafeLoad = 0.95;
+  const double keys = library::KeysAtFullLoad(capacity, 1);
+  const double slots = std::max(library::KeysAtFullLoad(capacity, load),
+                                keys / kSafeLoad + 2 * std::sqrt(keys) + 16);
+  Shape shape{library::WholeSlots(slots / cuckoo::kSlotsPerBucket),
+              kFewestSafeBits};
+  library::CheckedRate(fp_rate);
+  while (CuckooFpRate(shape.fingerprint_bits, keys / slots) > fp_rate) {
+    library::Require(
+        ++shape.fingerprint_bits <= cuckoo::kMaxFingerprintBits,
+        "that fp_rate needs cuckoo fingerprints of over 32 bits: raise it");
+  }
+  return shape;
+}
+
+CuckooFilter::CuckooFilter(uint64_t capacity, double fp_rate, double load)
+    : CuckooFilter(ShapeFor(capacity, fp_rate, load)) {}
+
+CuckooFilter::CuckooFilter(Shape shape)
+    : CuckooFilter(State{cuckoo::Table(TableShape(shape))}) {}
+
+CuckooFilter::CuckooFilter(State&& state) : state_(std::move(state)) {}
+
+bool CuckooFilter::TryInsert(Key key) {
+  return state_->table.Insert(key.hash());
+}
+
+void CuckooFilter::Insert(Key key) {
+  if (TryInsert(key)) return;
+  const uint64_t copies = Count(key);
+  if (copies >= cuckoo::kSlotsPerBucket) {
+    throw Error(
+        "the cuckoo filter has no room for another copy of a key that it "
+        "holds " +
+        std::to_string(copies) + " times: drop repeats first");
+  }
+  throw Error("the cuckoo filter is full at " + std::to_string(size()) +
+              " keys: create it with a larger capacity");
+}
+
+void CuckooFilter::InsertBatch(const Key* keys, size_t count) {
+  state_->ForEachPrefetched(keys, count, nullptr, [this](uint64_t hash) {
+    Insert(Key::FromHash(hash));
+    return true;
+  });
+}
+
+bool CuckooFilter::Erase(Key key) { return state_->table.Erase(key.hash()); }
+
+uint64_t CuckooFilter::Count(Key key) const {
+  return state_->table.Count(key.hash());
+}
+
+uint64_t CuckooFilter::size() const { return state_->table.size(); }
+
+double CuckooFilter::load() const {
+  return static_cast<double>(size()) / state_->table.shape().slot_count();
+}
+
+CuckooFilter::Shape CuckooFilter::shape() const {
+  const cuckoo::Shape& shape = state_->table.shape();
+  return {shape.bucket_count, static_cast<uint32_t>(shape.fingerprint_bits),
+          shape.semi_sorted};
+}
+
+bool CuckooFilter::MayContain(Key key) const {
+  return state_->table.Contains(key.hash());
+}
+
+void CuckooFilter::MayContainBatch(const Key* keys, size_t count,
+                                   bool* answers) const {
+  state_->ForEachPrefetched(keys, count, answers, [this](uint64_t hash) {
+    return state_->table.Contains(hash);
+  });
+}
+
+FilterDescription CuckooFilter::Describe() const {
+  return DescribeCuckoo(state_->table.shape(), size());
+}
+
+std::string CuckooFilter::Save() const {
+  library::FileWriter out(type());
+  out.Number(shape().buckets);
+  out.Number(shape().fingerprint_bits);
+  out.Number(shape().semi_sorted ? 1 : 0);
+  out.Bytes(state_->table.bytes());
+  return out.Finish();
+}
+
+CuckooFilter CuckooFilter::Load(std::string_view bytes) {
+  library::FileReader in(bytes, FilterType::kCuckoo);
+  cuckoo::Shape shape{};
+  shape.bucket_count = in.Number("buckets", 1, cuckoo::kMaxBuckets);
+  shape.fingerprint_bits =
+      in.Number("fingerprint_bits", cuckoo::kMinFingerprintBits,
+                cuckoo::kMaxFingerprintBits);
+  shape.semi_sorted = in.Number("semi_sorted", 0, 1) == 1;
+  std::optional<cuckoo::Table> table =
+      cuckoo::Table::FromBytes(shape, in.Bytes());
+  in.Finish();
+  if (!table)
+    throw Error("the filter file is damaged: its buckets do not fit its shape");
+  return CuckooFilter(State{*std::move(table)});
+}
+
+FilterDescription library::PlanCuckoo(const PlanRequest& request) {
+  return DescribeCuckoo(TableShape(CuckooFilter::ShapeFor(
+                            request.capacity, request.fp_rate, request.load)),
+                        request.capacity);
+}
+
+}  // namespace trommel

@@ -1,0 +1,169 @@
+#include "trommel/static_filter.h"
+
+#include <utility>
+
+#include "core/block/block.h"
+#include "core/library/parts/checks.h"
+#include "core/library/parts/envelope.h"
+#include "core/library/parts/keys.h"
+#include "core/library/plan.h"
+
+namespace trommel {
+namespace {
+
+// Null for "auto".
+const block::Kind* KindNamed(std::string_view name) {
+  const block::Kind* kind = block::FindKind(name);
+  if (kind != nullptr || name == "auto") return kind;
+  std::string message = "unknown kind '" + std::string(name) + "': use ";
+  for (const block::Kind* known : block::Kinds())
+    message.append(known->name).append(", ");
+  throw Error(message + "or auto");
+}
+
+struct BlockChoice {
+  const block::Kind* kind = nullptr;
+  size_t bytes = 0;
+};
+
+BlockChoice SmallestBlock(const block::Kind* wanted, size_t keys,
+                          double fp_rate) {
+  library::CheckedRate(fp_rate);
+  BlockChoice best;
+  for (const block::Kind* kind : block::Kinds()) {
+    if (wanted != nullptr && kind != wanted) continue;
+    const size_t bytes = block::BytesForFpRate(*kind, keys, fp_rate);
+    if (block::FpRate(*kind, keys, bytes) <= fp_rate &&
+        (best.kind == nullptr || bytes < best.bytes)) {
+      best = {kind, bytes};
+    }
+  }
+  if (best.kind == nullptr) {
+    throw Error("a static " +
+                (wanted == nullptr ? "" : std::string(wanted->name) + " ") +
+                "filter cannot reach a rate of " + library::Shown(fp_rate) +
+                " with " + std::to_string(keys) + " keys");
+  }
+  return best;
+}
+
+}  // namespace
+
+struct StaticFilter::State {
+  struct OpenBlock {
+    explicit OpenBlock(block::Block built)
+        : block(std::move(built)), opened(block::Open(block.bytes())) {}
+
+    block::Block block;
+    block::Opened opened;
+  };
+
+  explicit State(block::Block built)
+      : open(std::make_shared<OpenBlock>(std::move(built))) {}
+  const block::Reader& reader() const { return *open->opened.reader; }
+
+  // Copies of a filter share it.
+  std::shared_ptr<const OpenBlock> open;
+};
+
+struct StaticFilter::Builder::State {
+  StaticFilter Build(BlockChoice choice) {
+    return StaticFilter(StaticFilter::State(
+        block::Build(*choice.kind, std::exchange(hashes, {}), choice.bytes)));
+  }
+
+  const block::Kind* kind = nullptr;
+  block::HashList hashes;
+};
+
+StaticFilter::Builder::Builder(std::string_view kind)
+    : state_(std::make_unique<State>()) {
+  state_->kind = KindNamed(kind);
+}
+
+StaticFilter::Builder::Builder(Builder&& other) noexcept = default;
+StaticFilter::Builder& StaticFilter::Builder::operator=(
+    Builder&& other) noexcept = default;
+StaticFilter::Builder::~Builder() = default;
+
+void StaticFilter::Builder::Add(Key key) { state_->hashes.Add(key.hash()); }
+
+void StaticFilter::Builder::AddBatch(const Key* keys, size_t count) {
+  for (size_t i = 0; i < count; ++i) Add(keys[i]);
+}
+
+StaticFilter StaticFilter::Builder::BuildForFpRate(double fp_rate) {
+  return state_->Build(
+      SmallestBlock(state_->kind, state_->hashes.size(), fp_rate));
+}
+
+StaticFilter StaticFilter::Builder::BuildWithBitsPerKey(double bits_per_key) {
+  const bool in_range = bits_per_key > 0 && bits_per_key <= 64;
+  if (!in_range)
+    throw Error("bits_per_key must be above 0 and at most 64, not " +
+                library::Shown(bits_per_key));
+  const size_t keys = state_->hashes.size();
+  const size_t bytes = block::BytesFor(keys, bits_per_key);
+  library::Require(bytes < block::kMaxBlockBytes,
+                   "a static filter must be under 4 GiB");
+  return state_->Build(
+      {state_->kind != nullptr ? state_->kind : &block::BestKind(keys, bytes),
+       bytes});
+}
+
+StaticFilter::StaticFilter(State&& state) : state_(std::move(state)) {}
+
+std::string_view StaticFilter::kind() const {
+  const block::Kind* kind = state_->open->opened.kind;
+  return kind != nullptr ? kind->name : "empty";
+}
+
+bool StaticFilter::MayContain(Key key) const {
+  return state_->reader().MayContain(key.hash());
+}
+
+void StaticFilter::MayContainBatch(const Key* keys, size_t count,
+                                   bool* answers) const {
+  library::ForEachHashRun(
+      keys, count, [&](const uint64_t* hashes, size_t first, size_t run) {
+        state_->reader().MayContainBatch(hashes, run, answers + first);
+      });
+}
+
+FilterDescription StaticFilter::Describe() const {
+  block::Description description = state_->reader().Describe();
+  return {8 * state_->open->block.size, description.expected_fp_rate,
+          std::move(description.parameters)};
+}
+
+std::string StaticFilter::Save() const {
+  library::FileWriter out(type());
+  out.Bytes(state_->open->block.bytes());
+  return out.Finish();
+}
+
+StaticFilter StaticFilter::Load(std::string_view bytes) {
+  library::FileReader in(bytes, FilterType::kStatic);
+  const std::string_view stored = in.Bytes();
+  in.Finish();
+  block::Payload copy(stored.size(), 0);
+  stored.copy(copy.data.get(), copy.size);
+  State state({std::move(copy.data), copy.size});
+  // Of the blocks with no kind, only the empty one ever answers "no".
+  const block::Opened& opened = state.open->opened;
+  if (opened.kind == nullptr && opened.reader->MayContain(0)) {
+    throw Error("cannot read the filter file's block: " +
+                std::string(opened.doubt));
+  }
+  return StaticFilter(std::move(state));
+}
+
+FilterDescription library::PlanStatic(const PlanRequest& request) {
+  const BlockChoice choice =
+      SmallestBlock(KindNamed(request.kind), request.capacity, request.fp_rate);
+  return {8 * choice.bytes,
+          block::FpRate(*choice.kind, request.capacity, choice.bytes),
+          {}};
+}
+
+}  // namespace trommel
