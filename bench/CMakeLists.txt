@@ -1,3 +1,11 @@
+add_library(trommel_bench_common STATIC
+  common/policies.cc
+  common/work_dir.cc)
+target_link_libraries(trommel_bench_common PUBLIC trommel_plugin trommel_tools_common)
+trommel_compile_quickly(trommel_bench_common)
+
+add_subdirectory(reads)
+add_subdirectory(db_bench)
 if(BUILD_TESTING)
   add_subdirectory(micro)
 endif()

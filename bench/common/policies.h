@@ -1,0 +1,49 @@
+// The filter policies that a benchmark compares.
+#pragma once
+
+#include <rocksdb/filter_policy.h>
+#include <rocksdb/table.h>
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "bench/common/work_dir.h"
+
+namespace trommel::bench {
+
+// Names that stand for a policy string. The last two store the bits asked for.
+inline constexpr char kNoFilter[] = "none";
+inline constexpr char kBuiltinBloom[] = "builtin-bloom";
+inline constexpr char kBuiltinRibbon[] = "builtin-ribbon";
+
+struct Policy {
+  bool has_filter() const { return !text.empty(); }
+  bool is_trommel() const { return text.find("trommel") != std::string::npos; }
+
+  // A new object each time, with no memory of any other. Null for no filter.
+  std::shared_ptr<const rocksdb::FilterPolicy> Create() const;
+
+  // As the user gave it.
+  std::string name;
+  // As RocksDB takes it. Empty for no filter.
+  std::string text;
+};
+
+// "NAME:BITS".
+std::string SizedPolicy(const std::string& name, double bits_per_key);
+
+// The tables on which the built-in Ribbon's size is measured.
+struct Calibration {
+  double bits_per_key = 10;
+  uint64_t keys_per_table = 100'000;
+  rocksdb::BlockBasedTableOptions table_options = {};
+};
+
+// Throws an Error for a name that RocksDB refuses or would silently drop.
+std::vector<Policy> ResolvePolicies(const std::vector<std::string>& names,
+                                    const Calibration& calibration,
+                                    const WorkDir& work_dir);
+
+}  // namespace trommel::bench

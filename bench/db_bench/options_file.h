@@ -1,0 +1,25 @@
+// RocksDB's OPTIONS files, edited as text so that they may be of any version.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace trommel::bench {
+
+// The text of the newest one in a database. Throws Error.
+std::string ReadLatestOptions(const std::string& database_path);
+
+// Sets the filter policy of every column family; empty means none. Throws Error
+// if they have no block-based tables.
+std::string WithFilterPolicy(const std::string& options,
+                             const std::string& policy);
+
+// Drops the options that would make db_bench write to, and clear, directories
+// outside the database.
+std::string WithoutDirectories(const std::string& options);
+
+// The lines of `wanted`, apart from the filter policy, that `actual` lacks.
+std::vector<std::string> LostOptions(const std::string& wanted,
+                                     const std::string& actual);
+
+}  // namespace trommel::bench

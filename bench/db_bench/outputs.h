@@ -1,0 +1,39 @@
+// Reads what db_bench prints and leaves behind. It is all text, so any version
+// of db_bench will do, and not only that of the RocksDB linked here.
+#pragma once
+
+#include <cstdint>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace trommel::bench {
+
+// Throws Error.
+std::string ReadText(const std::string& path);
+
+std::vector<std::string> SplitLines(const std::string& text);
+
+// The last few lines of a failed run, as one line, without progress reports.
+std::string LastWords(const std::string& text);
+
+struct Throughput {
+  // A benchmark that runs again is "NAME #2", and so on.
+  std::string benchmark;
+  double ops_per_second = 0;
+};
+
+std::vector<Throughput> ParseThroughputs(const std::string& standard_output);
+
+struct WrittenTables {
+  // Of every table written. A table with no policy gives the empty name.
+  std::set<std::string> policy_names;
+  // Of those that compaction has not yet deleted.
+  uint64_t entries = 0;
+  uint64_t filter_bytes = 0;
+};
+
+// From the events in a database's LOG file.
+WrittenTables ParseWrittenTables(const std::string& log);
+
+}  // namespace trommel::bench

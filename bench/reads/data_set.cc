@@ -1,0 +1,132 @@
+#include "bench/reads/data_set.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/hash.h"
+#include "tools/common/error.h"
+
+namespace trommel::bench {
+namespace {
+
+constexpr uint64_t kColumnsPerRow = 4;
+
+// Of fixed width, so text and numbers sort alike.
+void AppendHex(uint64_t number, std::string& out) {
+  for (int shift = 60; shift >= 0; shift -= 4) {
+    out.push_back("0123456789abcdef"[(number >> shift) & 15]);
+  }
+}
+
+}  // namespace
+
+Random::Random(uint64_t seed, Use use)
+    : stream_(Rehash(Mix(seed), static_cast<uint64_t>(use))) {}
+
+uint64_t Random::Next() { return Rehash(stream_, drawn_++); }
+
+uint64_t Random::Below(uint64_t bound) { return Reduce(Next(), bound); }
+
+bool Random::Chance(double probability) {
+  return static_cast<double>(Next()) < std::ldexp(probability, 64);
+}
+
+DataSet::DataSet(const Settings& settings)
+    : value_bytes_(settings.value_bytes),
+      misses_are_rows_(!settings.keys_file &&
+                       settings.workload != Workload::kColumns) {
+  if (settings.keys_file) {
+    Read(*settings.keys_file, settings.key_format);
+  } else {
+    Generate(settings);
+  }
+}
+
+// Rows that exist have even numbers, and missing rows odd ones.
+void DataSet::Generate(const Settings& settings) {
+  const bool has_columns = settings.workload == Workload::kColumns;
+  const uint64_t columns = has_columns ? kColumnsPerRow : 1;
+  Random random(settings.seed, Random::Use::kKeys);
+  std::vector<uint64_t> rows((settings.keys + columns - 1) / columns);
+  for (uint64_t& row : rows) {
+    do {
+      row = random.Next();
+    } while (row % 2 != 0);
+  }
+  std::sort(rows.begin(), rows.end());
+
+  std::string text;
+  for (uint64_t i = 0; i < settings.keys; ++i) {
+    text.clear();
+    AppendHex(rows[i / columns], text);
+    if (has_columns) {
+      text += {kRowDelimiter, 'c', static_cast<char>('0' + i % columns)};
+    }
+    Append(text);
+  }
+}
+
+void DataSet::Read(const std::string& path, tools::KeyFormat format) {
+  tools::KeyReader reader(path, format);
+  for (std::string_view next; reader.Next(next);) {
+    if (size() == kMaxKeys) throw reader.ErrorAtLine("too many keys");
+    Append(next);
+  }
+
+  std::vector<std::string_view> sorted(size());
+  for (size_t i = 0; i < size(); ++i) sorted[i] = key(i);
+  std::sort(sorted.begin(), sorted.end());
+  sorted.erase(std::unique(sorted.begin(), sorted.end()), sorted.end());
+  if (sorted.size() < 2) {
+    throw tools::Error(fmt::format(
+        "{}: missing keys must lie between two distinct keys, and it has {}",
+        reader.name(), sorted.size()));
+  }
+
+  std::string ordered;
+  starts_.resize(1);
+  for (const std::string_view next : sorted) {
+    ordered += next;
+    starts_.push_back(ordered.size());
+  }
+  bytes_ = std::move(ordered);
+}
+
+void DataSet::Append(std::string_view key) {
+  bytes_ += key;
+  starts_.push_back(bytes_.size());
+}
+
+// Half of it compresses away, as in db_bench.
+void DataSet::MakeValue(size_t index, std::string& value) const {
+  value.assign(value_bytes_, '.');
+  uint64_t noise = 0;
+  for (size_t i = 0; i < (value_bytes_ + 1) / 2; ++i, noise >>= 8) {
+    if (i % 8 == 0) noise = Rehash(Mix(index), i);
+    value[i] = static_cast<char>(noise);
+  }
+}
+
+void DataSet::MakeMissingKey(Random& random, std::string& missing) const {
+  constexpr int kMaxAttempts = 1'000'000;
+  for (int attempt = 0; attempt < kMaxAttempts; ++attempt) {
+    missing.clear();
+    if (misses_are_rows_) {
+      AppendHex(random.Next() | 1, missing);
+      if (key(0) < missing && missing < key(size() - 1)) return;
+    } else {
+      // Follows the keys' own distribution, and stays in the key's row.
+      const size_t before = random.Below(size() - 1);
+      missing += key(before);
+      missing += '\0';
+      AppendHex(random.Next(), missing);
+      if (missing < key(before + 1)) return;
+    }
+  }
+  throw tools::Error(
+      "the keys leave no room for missing keys between them; give more keys");
+}
+
+}  // namespace trommel::bench

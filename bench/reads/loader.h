@@ -1,0 +1,43 @@
+// Grows a database by flushes and compactions, one at a time, so that the same
+// plan always gives the same tree.
+#pragma once
+
+#include <rocksdb/options.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "bench/reads/data_set.h"
+#include "bench/reads/database.h"
+#include "bench/reads/load_plan.h"
+#include "bench/reads/settings.h"
+#include "bench/reads/tree.h"
+#include "tools/common/progress.h"
+
+namespace trommel::bench {
+
+// What every contender is given.
+struct Experiment {
+  // Writes and removes a sample table at `scratch_path`.
+  Experiment(const Settings& the_settings, const DataSet& the_data,
+             const std::string& scratch_path);
+
+  const Settings& settings;
+  const DataSet& data;
+  LoadPlan plan;
+  rocksdb::Options options;
+};
+
+// The schedule of Shape::kFixed: the level that takes in all above it when
+// `flushes_left` remain. It counts flushes and not bytes, since filters add to
+// a file's size and would sway RocksDB's own choice.
+std::optional<int> ScheduledLevel(size_t flushes_left);
+
+// Creates the database at `path`, and leaves it closed. Advances `progress` by
+// one for each flush.
+Tree Load(const Experiment& experiment, const Contender& contender,
+          const std::string& path, tools::ProgressBar& progress);
+
+}  // namespace trommel::bench

@@ -1,0 +1,15 @@
+// A report as text, JSON and a chart.
+#pragma once
+
+#include <string>
+
+#include "bench/reads/benchmark.h"
+
+namespace trommel::bench {
+
+// `verbose` adds each policy's sorted runs.
+std::string RenderText(const Report& report, bool verbose);
+std::string RenderJson(const Report& report);
+std::string RenderChart(const Report& report);
+
+}  // namespace trommel::bench
