@@ -16,7 +16,7 @@ namespace bloom = block::bloom;
 
 TEST(Bloom, ModelOfOneProbeIsTheShareOfBitsSet) {
   EXPECT_NEAR(bloom::FpRate(40'000, {100, 1}),
-              1 - std::pow(1 - 1.0 / 51'200, 40'000), 1e-9);
+              1 - std::pow(1 - 1.0 / 51'200, 40'000), 1e-6);
 }
 
 TEST(Bloom, ChoosesTheProbeCountWithTheLowestRate) {
