@@ -1,1 +1,6 @@
-target_sources(trommel_plugin_objects PRIVATE allocation.cc)
+target_sources(trommel_plugin_objects PRIVATE
+  allocation.cc
+  budget.cc
+  note.cc
+  planner.cc
+  witness_census.cc)
