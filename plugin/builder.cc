@@ -7,12 +7,17 @@
 #include <numeric>
 #include <utility>
 
-#include "core/base/hash.h"
 #include "core/block/block.h"
+#include "plugin/hash_slice.h"
 #include "plugin/info_log.h"
 
 namespace trommel::plugin {
 namespace {
+
+[[gnu::noinline, gnu::flatten]] uint64_t HashOutOfLine(
+    const rocksdb::Slice& key) {
+  return HashSlice(key);
+}
 
 uint64_t Checksum(const block::HashList& hashes) {
   uint64_t sum = 0;
@@ -49,6 +54,11 @@ Builder::Builder(FilterSizer sizer,
       detect_corruption_(
           context.table_options.detect_filter_construct_corruption) {}
 
+[[gnu::noinline]] void Builder::GiveUp() noexcept {
+  pending_.out_of_memory = true;
+  pending_.hashes = {};
+}
+
 inline void Builder::Add(uint64_t hash) {
   ++pending_.entries;
   pending_.checksum += hash;
@@ -56,13 +66,13 @@ inline void Builder::Add(uint64_t hash) {
   try {
     pending_.hashes.Add(hash);
   } catch (const std::bad_alloc&) {
-    pending_.out_of_memory = true;
-    pending_.hashes = {};
+    GiveUp();
   }
 }
 
 [[gnu::flatten]] void Builder::AddKey(const rocksdb::Slice& key) {
-  const uint64_t hash = HashKey({key.data(), key.size()});
+  const uint64_t hash =
+      key.size() <= kShortKeyBytes ? HashSlice(key) : HashOutOfLine(key);
   if (hash == pending_.last_key) return;
   pending_.last_key = hash;
   Add(hash);
@@ -70,8 +80,8 @@ inline void Builder::Add(uint64_t hash) {
 
 void Builder::AddKeyAndAlt(const rocksdb::Slice& key,
                            const rocksdb::Slice& alt) {
-  const uint64_t key_hash = HashKey({key.data(), key.size()});
-  const uint64_t alt_hash = HashKey({alt.data(), alt.size()});
+  const uint64_t key_hash = HashSlice(key);
+  const uint64_t alt_hash = HashSlice(alt);
   const auto is_new = [this](uint64_t hash) {
     return hash != pending_.last_key && hash != pending_.last_alt;
   };

@@ -3,20 +3,18 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "core/base/hash.h"
+#include "plugin/hash_slice.h"
 
 namespace trommel::plugin {
 
-// Up to 32 bytes the hash needs so few registers that none has to be saved,
-// provided that the code for longer keys is in another function.
 [[gnu::flatten]] bool Reader::MayMatch(const rocksdb::Slice& key) {
-  if (key.size() > 32) return MayMatchAnyLength(key);
-  return block_->MayContain(HashKey({key.data(), key.size()}));
+  if (key.size() > kShortKeyBytes) return MayMatchAnyLength(key);
+  return block_->MayContain(HashSlice(key));
 }
 
 [[gnu::noinline, gnu::flatten]] bool Reader::MayMatchAnyLength(
     const rocksdb::Slice& key) const {
-  return block_->MayContain(HashKey({key.data(), key.size()}));
+  return block_->MayContain(HashSlice(key));
 }
 
 [[gnu::flatten]] void Reader::MayMatch(int count, rocksdb::Slice** keys,
@@ -27,7 +25,7 @@ namespace trommel::plugin {
   for (int done = 0; done < count; done += kBatchKeys) {
     const int batch = std::min(kBatchKeys, count - done);
     for (int i = 0; i < batch; ++i) {
-      hashes[i] = HashKey({keys[done + i]->data(), keys[done + i]->size()});
+      hashes[i] = HashSlice(*keys[done + i]);
     }
     block_->MayContainBatch(hashes, batch, answers + done);
   }
