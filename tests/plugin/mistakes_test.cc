@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "tests/plugin/filter_writer.h"
+#include "tests/support/database.h"
 #include "trommel/c.h"
 #include "trommel/rocksdb.h"
 
@@ -177,16 +177,29 @@ TEST(Mistakes, AreNotMendedByWritingThePolicyOut) {
   EXPECT_ANY_THROW(PolicyFrom(NewFilterPolicy(-3)->ToString({})));
 }
 
-TEST(Mistakes, StillGiveFiltersWhereNothingValidates) {
-  const FilterWriter writer("trommel");
-  const std::unique_ptr<rocksdb::FilterBitsBuilder> builder(
-      NewFilterPolicy(-3)->GetBuilderWithContext(writer.context));
-  ASSERT_NE(builder, nullptr);
-  builder->AddKey(NumberedKey(0));
-  std::unique_ptr<const char[]> owner;
-  const rocksdb::Slice filter = builder->Finish(&owner);
-  EXPECT_EQ(writer.CountMatches(filter, 0, 1), 1);
-  EXPECT_LT(writer.CountMatches(filter, 1, 100), 50);
+// CreateColumnFamily does not ask the table factory to validate.
+TEST(Mistakes, InANewColumnFamilyAreReportedOrLogged) {
+  rocksdb::BlockBasedTableOptions table;
+  table.filter_policy = NewFilterPolicy(-3);
+  rocksdb::ColumnFamilyOptions options;
+  options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  Database db;
+  db.Open({});
+  rocksdb::ColumnFamilyHandle* handle = nullptr;
+  const rocksdb::Status status =
+      db->CreateColumnFamily(options, "new", &handle);
+  const std::unique_ptr<rocksdb::ColumnFamilyHandle> family(handle);
+  if (!status.ok()) return ExpectNamed(status.ToString(), "not -3");
+
+  Require(db->Put({}, handle, "a", ""));
+  Require(db->Put({}, handle, "z", ""));
+  Require(db->Flush({}, handle));
+  std::string value;
+  EXPECT_EQ(CountFilterRejections([&] {
+              EXPECT_TRUE(db->Get({}, handle, "m", &value).IsNotFound());
+            }),
+            1u);
+  EXPECT_NE(db.InfoLog().find("not -3"), std::string::npos);
 }
 
 TEST(Mistakes, InAPrefixExtractorAreNamed) {

@@ -86,7 +86,7 @@ MemoryUse MeasureFilters(bool optimize) {
   return use;
 }
 
-// Also run with jemalloc preloaded, where plain sizes waste about 9%.
+// Also run with jemalloc preloaded, where plain sizes take a tenth more.
 TEST(SizeClasses, AllocatedMemoryAveragesTheBitsAskedFor) {
   const MemoryUse plain = MeasureFilters(false);
   const MemoryUse optimized = MeasureFilters(true);

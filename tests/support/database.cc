@@ -4,6 +4,8 @@
 #include <rocksdb/perf_context.h>
 #include <rocksdb/perf_level.h>
 
+#include <fstream>
+#include <sstream>
 #include <stdexcept>
 
 #include "plugin/open_db.h"
@@ -84,6 +86,13 @@ uint64_t Database::FilterBytes() {
   uint64_t bytes = 0;
   for (const auto& file : files) bytes += file.second->filter_size;
   return bytes;
+}
+
+std::string Database::InfoLog() {
+  db_->GetDBOptions().info_log->Flush();
+  std::ostringstream log;
+  log << std::ifstream(dir_ / "LOG").rdbuf();
+  return log.str();
 }
 
 }  // namespace trommel::test

@@ -44,6 +44,7 @@ class Database {
   void Compact();
   // Over all live files.
   uint64_t FilterBytes();
+  std::string InfoLog();
 
   rocksdb::DB* operator->() { return db_.get(); }
   const std::string& path() const { return dir_.path(); }

@@ -4,8 +4,6 @@
 #include <array>
 #include <cstdarg>
 #include <cstdio>
-#include <fstream>
-#include <sstream>
 #include <string>
 #include <vector>
 
@@ -114,7 +112,7 @@ TEST(OutOfMemory, ForAReaderMeansNoReaderAndIsLoggedLater) {
 }
 
 TEST(OutOfMemory, DuringAFlushLeavesAWorkingDatabase) {
-  // Enough that the block's size is one that nothing else allocates.
+  // Nothing else allocates the size of this many keys' block.
   constexpr int kKeys = 3001;
   const size_t block_bytes =
       FilterWriter("trommel.bloom:13").Build(kKeys).size();
@@ -128,10 +126,7 @@ TEST(OutOfMemory, DuringAFlushLeavesAWorkingDatabase) {
   }
   EXPECT_EQ(db.FilterBytes(), block::AlwaysMaybe().size());
   EXPECT_EQ(db.CountEvenKeys(kKeys), kKeys);
-  db->GetDBOptions().info_log->Flush();
-  std::ostringstream log;
-  log << std::ifstream(db.path() + "/LOG").rdbuf();
-  EXPECT_NE(log.str().find("[trommel] out of memory"), std::string::npos);
+  EXPECT_NE(db.InfoLog().find("[trommel] out of memory"), std::string::npos);
 
   db.Compact();
   EXPECT_EQ(db.FilterBytes(), block_bytes);
