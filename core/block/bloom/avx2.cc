@@ -17,9 +17,8 @@ class Avx2Reader final : public LineReader {
   using LineReader::LineReader;
 
   TROMMEL_AVX2 TROMMEL_FLATTEN bool MayContain(uint64_t hash) const override {
-    const bool first_eight = EightAreSet(hash, 0);
-    if (probes() <= 8) return first_eight;
-    return first_eight && EightAreSet(hash, 8);
+    if (__builtin_expect(probes() <= 8, 1)) return EightAreSet(hash, 0);
+    return EightAreSet(hash, 0) && EightAreSet(hash, 8);
   }
 
   TROMMEL_AVX2 TROMMEL_FLATTEN void MayContainBatch(
@@ -42,14 +41,15 @@ class Avx2Reader final : public LineReader {
     const __m256i bit =
         _mm256_srli_epi32(_mm256_slli_epi32(products, 32 - kWordShift), 27);
     const __m256i wanted =
-        _mm256_sllv_epi32(Load256(LanesInUse(probes()) + first_probe), bit);
+        _mm256_sllv_epi32(Load256(lanes_in_use() + first_probe), bit);
     return _mm256_testc_si256(_mm256_castps_si256(words), wanted) != 0;
   }
 };
 
 TROMMEL_AVX2 TROMMEL_FLATTEN void AddAvx2(const uint64_t* hashes, size_t count,
                                           Shape shape, char* lines) {
-  AddPortably(hashes, count, shape, lines);
+  using Vector = uint64_t __attribute__((vector_size(32)));
+  AddHashes<Vector>(hashes, count, shape, lines);
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <memory>
 
 #include "core/block/batch.h"
@@ -33,23 +34,64 @@ inline void PrefetchLine(const char* line) {
   __builtin_prefetch(line + kLineBytes - 1);
 }
 
-// Calls add(hash, line) for each hash, with its line prefetched.
-template <typename Add>
-void ForEachLine(const uint64_t* hashes, size_t count, Shape shape, char* lines,
-                 Add add) {
+// Row r is zero but for bit r of its middle byte. So for each bit of a line,
+// some 64 bytes of the rows are a line with only that bit set.
+struct OneBitLines {
+  constexpr OneBitLines() {
+    for (size_t bit = 0; bit < kLineBits; ++bit) {
+      const size_t middle = (2 * (bit % 8) + 1) * kLineBytes;
+      rows[middle] = static_cast<uint8_t>(1 << (bit % 8));
+      starts[bit] = static_cast<uint16_t>(middle - bit / 8);
+    }
+  }
+
+  uint8_t rows[8 * 2 * kLineBytes] = {};
+  uint16_t starts[kLineBits] = {};
+};
+alignas(64) inline constexpr OneBitLines kOneBitLines;
+
+// Gathers each key's bits in registers, and writes its line once. `Vector` is
+// an instruction set's widest.
+template <typename Vector>
+void AddHashes(const uint64_t* hashes, size_t count, Shape shape, char* lines) {
   constexpr size_t kLead = 16;
+  constexpr size_t kParts = kLineBytes / sizeof(Vector);
   for (size_t i = 0; i < count; ++i) {
     if (i + kLead < count) {
       PrefetchLine(lines + LineOffset(hashes[i + kLead], shape));
     }
-    add(hashes[i], lines + LineOffset(hashes[i], shape));
+    Vector parts[kParts] = {};
+    const auto merge = [&](const void* line) {
+#pragma GCC unroll 4
+      for (size_t part = 0; part < kParts; ++part) {
+        Vector bits;
+        std::memcpy(&bits, static_cast<const char*>(line) + part * sizeof(bits),
+                    sizeof(bits));
+        parts[part] |= bits;
+      }
+    };
+#pragma GCC unroll 16
+    for (int probe = 0; probe < kMaxProbes; ++probe) {
+      if (probe == shape.probes) break;
+      merge(kOneBitLines.rows +
+            kOneBitLines.starts[BitInLine(hashes[i], probe)]);
+    }
+    char* line = lines + LineOffset(hashes[i], shape);
+    merge(line);
+#pragma GCC unroll 4
+    for (size_t part = 0; part < kParts; ++part) {
+      std::memcpy(line + part * sizeof(Vector), &parts[part], sizeof(Vector));
+    }
   }
 }
 
 // A reader but for its probe.
 class LineReader : public Reader {
  public:
-  LineReader(const char* lines, Shape shape) : lines_(lines), shape_(shape) {}
+  LineReader(const char* lines, Shape shape)
+      : lines_(lines),
+        shape_(shape),
+        lanes_in_use_(kOnesThenZeros + kMaxProbes - shape.probes) {}
 
   Description Describe() const final;
 
@@ -58,6 +100,8 @@ class LineReader : public Reader {
     return lines_ + LineOffset(hash, shape_);
   }
   int probes() const { return shape_.probes; }
+  // Sixteen lanes, of which the first probes() hold 1 and the others 0.
+  const uint32_t* lanes_in_use() const { return lanes_in_use_; }
 
   // `Final` is the reader's own class, so that its probe is inlined.
   template <typename Final>
@@ -70,20 +114,17 @@ class LineReader : public Reader {
   }
 
  private:
+  static constexpr uint32_t kOnesThenZeros[2 * kMaxProbes] = {
+      1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+
   const char* lines_;
   Shape shape_;
+  const uint32_t* lanes_in_use_;
 };
 
 template <typename Final>
 std::unique_ptr<Reader> OpenAs(const char* lines, Shape shape) {
   return std::make_unique<Final>(lines, shape);
-}
-
-// Sixteen lanes, of which the first `probes` hold 1 and the others 0.
-inline const uint32_t* LanesInUse(int probes) {
-  static constexpr uint32_t kOnesThenZeros[2 * kMaxProbes] = {
-      1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
-  return kOnesThenZeros + kMaxProbes - probes;
 }
 
 }  // namespace trommel::block::bloom

@@ -1,4 +1,5 @@
 #include "core/base/bytes.h"
+#include "core/base/simd.h"
 #include "core/block/bloom/kernels.h"
 
 namespace trommel::block::bloom {
@@ -36,14 +37,10 @@ class PortableReader final : public LineReader {
 
 }  // namespace
 
-void AddPortably(const uint64_t* hashes, size_t count, Shape shape,
-                 char* lines) {
-  ForEachLine(hashes, count, shape, lines, [&](uint64_t hash, char* line) {
-    for (int probe = 0; probe < shape.probes; ++probe) {
-      const uint32_t bit = BitInLine(hash, probe);
-      line[bit / 8] = static_cast<char>(line[bit / 8] | 1 << (bit % 8));
-    }
-  });
+TROMMEL_FLATTEN void AddPortably(const uint64_t* hashes, size_t count,
+                                 Shape shape, char* lines) {
+  using Vector = uint64_t __attribute__((vector_size(16)));
+  AddHashes<Vector>(hashes, count, shape, lines);
 }
 
 const Kernels kPortableKernels = {AddPortably, OpenAs<PortableReader>};
