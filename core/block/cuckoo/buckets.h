@@ -28,6 +28,11 @@ struct Entry {
   uint32_t fingerprint;
 };
 
+// The steps that turn a fingerprint into the sum of its two buckets.
+inline constexpr uint32_t kSpreadFirst = 0x9E3779B1;
+inline constexpr int kSpreadShift = 15;
+inline constexpr uint32_t kSpreadSecond = 0x85EBCA6B;
+
 // Where a shape keeps things. The bytes are passed in, as `data`.
 //
 // A `Word` holds one bucket: __uint128_t if wide(), or else uint64_t.
@@ -37,6 +42,7 @@ class Buckets {
   explicit Buckets(Shape shape, uint8_t seed = 0);
 
   const Shape& shape() const { return shape_; }
+  uint8_t seed() const { return seed_; }
   bool wide() const { return bucket_bits_ > 64; }
 
   Entry EntryOf(uint64_t hash) const {
@@ -50,10 +56,10 @@ class Buckets {
   // the fingerprint fixes, which unlike XOR works for any number of them. Sums
   // linear in the fingerprint would keep evictions in one neighbourhood.
   Entry Other(Entry entry) const {
-    uint64_t spread = entry.fingerprint * 0x9E3779B97F4A7C15;
-    spread = (spread ^ (spread >> 32)) * 0xBF58476D1CE4E5B9;
+    uint32_t spread = entry.fingerprint * kSpreadFirst;
+    spread = (spread ^ (spread >> kSpreadShift)) * kSpreadSecond;
     const uint64_t difference =
-        Reduce(spread, shape_.bucket_count) - entry.bucket;
+        ((spread * shape_.bucket_count) >> 32) - entry.bucket;
     const uint64_t wrap = shape_.bucket_count & (0 - (difference >> 63));
     return {static_cast<uint32_t>(difference + wrap), entry.fingerprint};
   }
@@ -63,6 +69,12 @@ class Buckets {
   }
 
   uint64_t FirstBit(uint64_t bucket) const { return bucket * bucket_bits_; }
+
+  uint32_t max_fingerprint() const { return max_fingerprint_; }
+  uint32_t lane_mask() const { return lane_mask_; }
+  // The lowest and the highest bit of each lane: see Matches.
+  __uint128_t lane_lows() const { return lane_lows_; }
+  __uint128_t lane_tops() const { return lane_tops_; }
 
   // The bucket in the low bits, with whatever follows it above.
   template <typename Word>
@@ -83,8 +95,13 @@ class Buckets {
   template <typename Word, bool kSemiSorted>
   bool Contains(const char* data, uint64_t hash) const {
     const Entry entry = EntryOf(hash);
+    return Holds<Word, kSemiSorted>(data, entry, Other(entry).bucket);
+  }
+
+  template <typename Word, bool kSemiSorted>
+  bool Holds(const char* data, Entry entry, uint32_t other_bucket) const {
     const Word first = LoadBucket<Word>(data, entry.bucket);
-    const Word second = LoadBucket<Word>(data, Other(entry).bucket);
+    const Word second = LoadBucket<Word>(data, other_bucket);
     const uint32_t lane =
         kSemiSorted ? entry.fingerprint & lane_mask_ : entry.fingerprint;
     const bool matched = (Matches(first, lane) | Matches(second, lane)) != 0;
@@ -114,7 +131,6 @@ class Buckets {
   uint32_t max_fingerprint_;
   uint32_t lane_bits_;
   uint32_t lane_mask_;
-  // The lowest and the highest bit of each lane.
   __uint128_t lane_lows_ = 0;
   __uint128_t lane_tops_ = 0;
 };
