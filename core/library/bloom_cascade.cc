@@ -65,7 +65,8 @@ BloomCascade::Shape CascadeShapeUnder(double fp_rate, uint64_t members,
 // Even levels hold members and odd ones other keys. A key is on the side of the
 // last level in the unbroken run that accepts it.
 struct BloomCascade::State {
-  std::vector<library::BloomBits> levels;
+  uint64_t members = 0;
+  std::vector<library::BloomBits> levels = {};
 };
 
 BloomCascade::Shape BloomCascade::ShapeFor(uint64_t members, uint64_t others) {
@@ -85,6 +86,7 @@ BloomCascade::BloomCascade(std::vector<Key> members, std::vector<Key> universe,
   SplitUniverse(members, universe);
   const Shape shape =
       CascadeShapeUnder(fp_rate, members.size(), universe.size());
+  state_->members = members.size();
   state_->levels = BuildLevels(std::move(members), std::move(universe), shape);
 }
 
@@ -92,6 +94,7 @@ BloomCascade::BloomCascade(std::vector<Key> members, std::vector<Key> universe,
                            Shape shape)
     : BloomCascade(State{}) {
   SplitUniverse(members, universe);
+  state_->members = members.size();
   state_->levels = BuildLevels(std::move(members), std::move(universe), shape);
 }
 
@@ -107,7 +110,8 @@ bool BloomCascade::MayContain(Key key) const {
 }
 
 FilterDescription BloomCascade::Describe() const {
-  FilterDescription description{0, 0, {{"levels", state_->levels.size()}}};
+  FilterDescription description{
+      0, 0, {{"keys", state_->members}, {"levels", state_->levels.size()}}};
   // A level accepts a key that the rest, taken as a cascade, then reject.
   for (auto level = state_->levels.rbegin(); level != state_->levels.rend();
        ++level) {
@@ -119,6 +123,7 @@ FilterDescription BloomCascade::Describe() const {
 
 std::string BloomCascade::Save() const {
   library::FileWriter out(type());
+  out.Number(state_->members);
   out.Number(state_->levels.size());
   for (const library::BloomBits& level : state_->levels) level.Write(out);
   return out.Finish();
@@ -126,7 +131,7 @@ std::string BloomCascade::Save() const {
 
 BloomCascade BloomCascade::Load(std::string_view bytes) {
   library::FileReader in(bytes, FilterType::kBloomCascade);
-  State state;
+  State state{in.Number("keys", 0, library::kMaxSlots)};
   for (uint64_t left = in.Number("levels", 1, kMaxCascadeLevels); left > 0;
        --left) {
     state.levels.push_back(library::BloomBits::Read(in));

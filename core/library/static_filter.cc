@@ -58,17 +58,21 @@ struct StaticFilter::State {
     block::Opened opened;
   };
 
-  explicit State(block::Block built)
-      : open(std::make_shared<OpenBlock>(std::move(built))) {}
+  State(uint64_t key_count, block::Block built)
+      : keys(key_count), open(std::make_shared<OpenBlock>(std::move(built))) {}
   const block::Reader& reader() const { return *open->opened.reader; }
 
+  // As they were added, repeats and all.
+  uint64_t keys;
   // Copies of a filter share it.
   std::shared_ptr<const OpenBlock> open;
 };
 
 struct StaticFilter::Builder::State {
   StaticFilter Build(BlockChoice choice) {
+    const size_t keys = hashes.size();
     return StaticFilter(StaticFilter::State(
+        keys,
         block::Build(*choice.kind, std::exchange(hashes, {}), choice.bytes)));
   }
 
@@ -132,23 +136,26 @@ void StaticFilter::MayContainBatch(const Key* keys, size_t count,
 
 FilterDescription StaticFilter::Describe() const {
   block::Description description = state_->reader().Describe();
+  description.parameters.emplace_back("keys", state_->keys);
   return {8 * state_->open->block.size, description.expected_fp_rate,
           std::move(description.parameters)};
 }
 
 std::string StaticFilter::Save() const {
   library::FileWriter out(type());
+  out.Number(state_->keys);
   out.Bytes(state_->open->block.bytes());
   return out.Finish();
 }
 
 StaticFilter StaticFilter::Load(std::string_view bytes) {
   library::FileReader in(bytes, FilterType::kStatic);
+  const uint64_t keys = in.Number("keys", 0, library::kMaxSlots);
   const std::string_view stored = in.Bytes();
   in.Finish();
   block::Payload copy(stored.size(), 0);
   stored.copy(copy.data.get(), copy.size);
-  State state({std::move(copy.data), copy.size});
+  State state(keys, {std::move(copy.data), copy.size});
   // Of the blocks with no kind, only the empty one ever answers "no".
   const block::Opened& opened = state.open->opened;
   if (opened.kind == nullptr && opened.reader->MayContain(0)) {

@@ -29,8 +29,9 @@ ValueMap::Shape ShapeForValues(const std::vector<ValueMap::Entry>& entries,
   return {library::BitWidth(any_bits), CheckBitsFor(fp_rate)};
 }
 
-// What is stored for a key is its value, with its fingerprint above.
-library::Retrieval StoreValues(std::vector<ValueMap::Entry> entries,
+// What is stored for a key is its value, with its fingerprint above. Leaves
+// that in `entries`, once for each key.
+library::Retrieval StoreValues(std::vector<ValueMap::Entry>& entries,
                                ValueMap::Shape shape) {
   using Entry = ValueMap::Entry;
   const uint32_t width = StoredWidth(shape);
@@ -53,10 +54,12 @@ library::Retrieval StoreValues(std::vector<ValueMap::Entry> entries,
   return {entries, width};
 }
 
-FilterDescription DescribeValueMap(ValueMap::Shape shape, uint64_t slots) {
+FilterDescription DescribeValueMap(ValueMap::Shape shape, uint64_t keys,
+                                   uint64_t slots) {
   return {slots * StoredWidth(shape),
           std::exp2(-static_cast<double>(shape.check_bits)),
-          {{"slots", slots},
+          {{"keys", keys},
+           {"slots", slots},
            {"value_bits", shape.value_bits},
            {"check_bits", shape.check_bits}}};
 }
@@ -65,10 +68,12 @@ FilterDescription DescribeValueMap(ValueMap::Shape shape, uint64_t slots) {
 
 struct ValueMap::State {
   static State Build(std::vector<Entry>& entries, Shape shape) {
-    return {shape, StoreValues(std::move(entries), shape)};
+    library::Retrieval stored = StoreValues(entries, shape);
+    return {shape, entries.size(), std::move(stored)};
   }
 
   Shape shape;
+  uint64_t keys;
   library::Retrieval stored;
 };
 
@@ -93,13 +98,14 @@ std::optional<uint64_t> ValueMap::Get(Key key) const {
 bool ValueMap::MayContain(Key key) const { return Get(key).has_value(); }
 
 FilterDescription ValueMap::Describe() const {
-  return DescribeValueMap(state_->shape, state_->stored.slots());
+  return DescribeValueMap(state_->shape, state_->keys, state_->stored.slots());
 }
 
 std::string ValueMap::Save() const {
   library::FileWriter out(type());
   out.Number(state_->shape.value_bits);
   out.Number(state_->shape.check_bits);
+  out.Number(state_->keys);
   state_->stored.Write(out);
   return out.Finish();
 }
@@ -109,13 +115,16 @@ ValueMap ValueMap::Load(std::string_view bytes) {
   Shape shape;
   shape.value_bits = in.Number("value_bits", 0, 64);
   shape.check_bits = in.Number("check_bits", 0, 64);
-  State state{shape, {in, StoredWidth(shape)}};
+  State state{shape,
+              in.Number("keys", 0, library::kMaxSlots),
+              {in, StoredWidth(shape)}};
   in.Finish();
   return ValueMap(std::move(state));
 }
 
 FilterDescription library::PlanValueMap(const PlanRequest& request) {
   return DescribeValueMap({request.value_bits, CheckBitsFor(request.fp_rate)},
+                          request.capacity,
                           Retrieval::SlotsFor(request.capacity));
 }
 
