@@ -1,0 +1,24 @@
+# shellcheck shell=bash
+# Sourced by the checks: strict mode, and a scratch directory to work in.
+set -euxo pipefail
+here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+# Usage: run_application NAME [CMAKE OPTION]...
+# Builds app/ in the directory NAME and runs it; its database is NAME/db.
+run_application() {
+  cmake -S "$here/app" -B "$1" -G Ninja "${@:2}"
+  cmake --build "$1"
+  "$1/use_core"
+  [[ $* == *-DCORE_ONLY=ON* ]] || "$1/use_plugin" "$1/db"
+}
+
+# Usage: run_commands PREFIX DATABASE
+run_commands() {
+  "$1/bin/trommel" inspect "$2" | grep ribbon
+  "$1/bin/trommel" verify "$2"
+  "$1/bin/trommel-bench" --keys 20000 --lookups 2000
+  "$1/bin/trommel-db-bench" --policy trommel:10 --num=20000
+}
