@@ -1,0 +1,50 @@
+# shellcheck shell=bash
+# Sourced by every stage: strict mode, the repository's root, shared builds.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+work=$PWD/build-ci
+mkdir -p "$work"
+
+need() { tools/scripts/install-packages "$@"; }
+
+# Lists the project's files, committed or not, that match these patterns.
+project_files() { git ls-files --cached --others --exclude-standard -- "$@"; }
+
+# Runs ctest in a build directory, with further arguments.
+run_tests() {
+  ctest --test-dir "$1" --output-on-failure --no-tests=error --timeout 600 \
+    --parallel "${CTEST_PARALLEL_LEVEL:-$(nproc)}" "${@:2}"
+}
+
+# Brings these targets of the build that tests/run makes up to date.
+build_release() {
+  need build test
+  tools/scripts/build build-tests -DTROMMEL_WERROR=ON "$@"
+}
+
+# Usage: build_sanitized DIRECTORY SANITIZERS [-DOPTION=VALUE]... [TARGET]...
+build_sanitized() {
+  need build test sanitize
+  # RocksDB may lack the type information that the vptr check reads.
+  local flags="-O1 -gline-tables-only -fno-omit-frame-pointer -fsanitize=$2"
+  flags+=" -fno-sanitize=vptr -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
+  CC=clang CXX=clang++ tools/scripts/build "$1" -DTROMMEL_WERROR=ON \
+    -DCMAKE_BUILD_TYPE=None -DCMAKE_C_FLAGS="$flags" -DCMAKE_CXX_FLAGS="$flags" \
+    "${@:3}"
+}
+
+# One build serves the sanitized suite and the fuzzers.
+build_fuzzable() {
+  build_sanitized "$work/sanitizers" address,undefined,fuzzer-no-link \
+    -DTROMMEL_FUZZ=ON "$@"
+}
+
+# Usage: run_emulated DIRECTORY SET EMULATOR [ARGUMENT]...
+# Runs the conformance suite and the golden files' tests on an emulated CPU, and
+# checks that SET is the instruction set that Trommel chooses there.
+run_emulated() {
+  TROMMEL_SIMD=avx512 "${@:3}" "$1/bin/trommel_golden_test" 2>&1 |
+    tee "$work/emulated.log"
+  grep "of this CPU; using $2" "$work/emulated.log"
+  "${@:3}" "$1/bin/trommel_block_test"
+}
