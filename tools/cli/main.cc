@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "tools/cli/filter_commands.h"
 #include "tools/common/command_line.h"
 
 namespace trommel::tools {
@@ -9,6 +10,8 @@ namespace {
 
 void DefineTrommel(CLI::App& app) {
   app.require_subcommand(1);
+  AddFilterCommands(app);
+  AddSizingCommands(app);
   SetExamples(
       app,
       "trommel inspect /var/lib/db\n"

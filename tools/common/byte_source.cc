@@ -53,15 +53,18 @@ std::string ByteSource::ReadAll() {
   return all;
 }
 
+std::string_view ByteSource::Peek(size_t count) {
+  while (peeked_.size() < count && !ended_) {
+    char byte = 0;
+    ended_ = Produce(&byte, 1) == 0;
+    if (!ended_) peeked_ += byte;
+  }
+  return std::string_view(peeked_).substr(0, count);
+}
+
 bool ByteSource::StartsWith(std::string_view prefix) {
-  for (size_t i = 0; i < prefix.size(); ++i) {
-    if (i == peeked_.size()) {
-      char byte = 0;
-      ended_ = ended_ || Produce(&byte, 1) == 0;
-      if (ended_) return false;
-      peeked_ += byte;
-    }
-    if (peeked_[i] != prefix[i]) return false;
+  for (size_t count = 1; count <= prefix.size(); ++count) {
+    if (Peek(count) != prefix.substr(0, count)) return false;
   }
   return true;
 }

@@ -20,6 +20,8 @@ class ByteSource {
   size_t Read(char* to, size_t capacity);
   std::string ReadAll();
 
+  // The next `count` bytes, or all that are left. Consumes nothing.
+  std::string_view Peek(size_t count);
   // Consumes nothing, and waits for no more bytes than the answer needs.
   bool StartsWith(std::string_view prefix);
   // Consumes `prefix` if it comes next.

@@ -13,7 +13,6 @@ namespace {
 
 // Small enough that keys are still in cache when they are hashed.
 constexpr size_t kReadBytes = size_t{1} << 17;
-constexpr size_t kBatchKeys = 1024;
 
 char* FindByte(char* begin, char* end, char byte) {
   void* found = std::memchr(begin, byte, end - begin);

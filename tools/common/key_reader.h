@@ -26,6 +26,7 @@ enum class KeyFormat {
 class KeyReader {
  public:
   static constexpr size_t kMaxLineBytes = size_t{1} << 20;
+  static constexpr size_t kBatchKeys = 1024;
 
   // "-" is standard input.
   KeyReader(const std::string& path, KeyFormat format);
@@ -37,6 +38,8 @@ class KeyReader {
   bool NextBatch(std::vector<std::string_view>& keys);
 
   const std::string& name() const { return source_->name(); }
+  // Of the last key, from 1.
+  uint64_t line() const { return line_; }
 
   // An error that names the file and the line of the last key.
   Error ErrorAtLine(std::string_view cause) const;

@@ -1,0 +1,43 @@
+// The options that the filter commands share.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+
+#include "tools/filters/entries.h"
+#include "tools/filters/recipe.h"
+
+namespace CLI {
+class App;
+class Option;
+}  // namespace CLI
+
+namespace trommel::tools {
+
+// The heading in --help of the options that only some kinds take.
+inline constexpr char kKindOptionsGroup[] = "Options of some kinds";
+
+// A subcommand with --json, listed under `group` in --help.
+CLI::App& AddReportingCommand(CLI::App& app, const std::string& group,
+                              const std::string& name,
+                              const std::string& description,
+                              const std::string& examples);
+
+// An option that takes a whole number from `least` to `most`.
+CLI::Option* AddCountOption(CLI::App& command, const std::string& name,
+                            const std::string& help, uint64_t least,
+                            uint64_t most, std::function<void(uint64_t)> store);
+
+// Each target below must outlive the parsing.
+
+// --fp-rate and --bits-per-key, and the parameters that build and plan share.
+void AddSizeOptions(CLI::App& command, Recipe& recipe);
+
+// Makes `option` a further way to set the size, which excludes the others.
+void AddToSizeChoice(CLI::App& command, CLI::Option& option);
+
+// The KEYS argument, --hex and -0.
+void AddKeyFileArgument(CLI::App& command, KeyFile& keys);
+
+}  // namespace trommel::tools
