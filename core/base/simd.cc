@@ -46,6 +46,7 @@ std::vector<Simd> SupportedSimd() {
       __builtin_cpu_supports("avx512vl") &&
       __builtin_cpu_supports("avx512cd") &&
       __builtin_cpu_supports("avx512vpopcntdq") &&
+      __builtin_cpu_supports("avx512vbmi") &&
       __builtin_cpu_supports("avx512vbmi2")) {
     sets.push_back(Simd::kAvx512);
   }

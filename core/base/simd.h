@@ -13,7 +13,7 @@
 #define TROMMEL_AVX512                                               \
   __attribute__((                                                    \
       target("avx2,bmi,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512dq," \
-             "avx512vl,avx512cd,avx512vpopcntdq,avx512vbmi2")))
+             "avx512vl,avx512cd,avx512vpopcntdq,avx512vbmi,avx512vbmi2")))
 #endif
 
 // On a kernel's entry point: inlines the portable helpers that it calls, so
@@ -22,7 +22,7 @@
 
 namespace trommel {
 
-// kAvx512 needs VPOPCNTDQ and VBMI2 (Ice Lake, Zen 4 and later).
+// kAvx512 needs VPOPCNTDQ, VBMI and VBMI2 (Ice Lake, Zen 4 and later).
 enum class Simd { kPortable, kAvx2, kAvx512, kNeon };
 
 std::string_view SimdName(Simd simd);

@@ -12,29 +12,52 @@ TROMMEL_AVX2 __m256i LoadFour(const void* from) {
   return _mm256_loadu_si256(static_cast<const __m256i*>(from));
 }
 
-TROMMEL_AVX2 __m256 FourTerms(const Window& window, size_t word) {
-  const size_t at = word * sizeof(uint64_t);
-  return _mm256_castsi256_ps(
-      (LoadFour(window.first + at) & _mm256_set1_epi64x(window.first_mask)) ^
-      (LoadFour(window.second + at) & _mm256_set1_epi64x(window.second_mask)));
+// For each width: shuffles for two units' bytes at the start of a vector.
+struct alignas(16) UnitPair {
+  // Each byte's unit, 0 or 1: from the coefficients, its mask.
+  uint8_t units[16];
+  // The second unit's bytes, moved onto the first's.
+  uint8_t second[16];
+};
+constexpr auto kUnitPairs = [] {
+  std::array<UnitPair, kPlaneBits + 1> table = {};
+  for (size_t width = 0; width <= kPlaneBits; ++width) {
+    for (size_t byte = 0; byte < 16; ++byte) {
+      table[width].units[byte] = byte < width ? 0 : 1;
+      table[width].second[byte] = static_cast<uint8_t>((byte + width) % 16);
+    }
+  }
+  return table;
+}();
+
+TROMMEL_AVX2 __m128i LoadSixteen(const void* from) {
+  return _mm_loadu_si128(static_cast<const __m128i*>(from));
 }
 
-TROMMEL_AVX2 bool AnyOddAvx2(const Window& window, size_t word) {
-  const __m256 low = FourTerms(window, word);
-  const __m256 high = FourTerms(window, word + 4);
-  // Folds each word to 32 bits, so that one vector holds all eight, and then
-  // each of those into its sign bit.
-  __m256i folded = _mm256_permute4x64_epi64(
-      _mm256_castps_si256(_mm256_xor_ps(_mm256_shuffle_ps(low, high, 0x88),
-                                        _mm256_shuffle_ps(low, high, 0xDD))),
-      0xD8);
-  folded ^= _mm256_slli_epi32(folded, 16);
-  folded ^= _mm256_slli_epi32(folded, 8);
-  folded ^= _mm256_slli_epi32(folded, 4);
-  folded ^= _mm256_slli_epi32(folded, 2);
-  folded ^= _mm256_add_epi32(folded, folded);
-  const unsigned odd = _mm256_movemask_ps(_mm256_castsi256_ps(folded));
-  return _bzhi_u32(odd, window.width - word) != 0;
+TROMMEL_AVX2 bool AnyOddAvx2(const Window& window) {
+  const UnitPair& pair = kUnitPairs[window.width];
+  const __m256i units = _mm256_broadcastsi128_si256(LoadSixteen(pair.units));
+  // The halves take pairs of units 0 and 1 in `low`, and 2 and 3 in `high`.
+  const __m256i coefficients = _mm256_srlv_epi64(
+      _mm256_set1_epi64x(window.coefficients), _mm256_set_epi64x(16, 16, 0, 0));
+  const char* bytes = window.bytes;
+  const size_t step = 2 * window.width;
+  const __m256i low =
+      _mm256_set_m128i(LoadSixteen(bytes + step), LoadSixteen(bytes)) &
+      _mm256_shuffle_epi8(coefficients, units);
+  const __m256i high =
+      _mm256_set_m128i(LoadSixteen(bytes + 3 * step),
+                       LoadSixteen(bytes + 2 * step)) &
+      _mm256_shuffle_epi8(_mm256_srli_epi64(coefficients, 32), units);
+  const __m256i four = low ^ high;
+  const __m128i two =
+      _mm256_castsi256_si128(four) ^ _mm256_extracti128_si256(four, 1);
+  __m128i one = two ^ _mm_shuffle_epi8(two, LoadSixteen(pair.second));
+  // Folds each byte into its top bit.
+  one ^= _mm_slli_epi64(one, 4);
+  one ^= _mm_slli_epi64(one, 2);
+  one ^= _mm_slli_epi64(one, 1);
+  return _bzhi_u32(_mm_movemask_epi8(one), window.width) != 0;
 }
 
 TROMMEL_DEFINE_RIBBON_READER(Avx2Reader, TROMMEL_AVX2, AnyOddAvx2);
@@ -53,9 +76,9 @@ TROMMEL_AVX2 __m256i RotateRight(__m256i rows, unsigned bits) {
 // past `count` hold other rows, and are never placed.
 TROMMEL_AVX2 void EliminateTwelve(Front& front, const uint64_t* rows,
                                   size_t count) {
-  __m256i first = LoadFour(rows);
-  __m256i second = LoadFour(rows + 4);
-  __m256i third = LoadFour(rows + 8);
+  __m256i first = RotateRight(LoadFour(rows), 64 - front.first_bit);
+  __m256i second = RotateRight(LoadFour(rows + 4), 64 - front.first_bit);
+  __m256i third = RotateRight(LoadFour(rows + 8), 64 - front.first_bit);
   static constexpr auto kBits = [] {
     std::array<uint64_t, 128> bits = {};
     for (size_t i = 0; i < bits.size(); ++i) bits[i] = uint64_t{1} << i % 64;

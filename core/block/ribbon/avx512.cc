@@ -8,15 +8,35 @@
 namespace trommel::block::ribbon {
 namespace {
 
-TROMMEL_AVX512 bool AnyOddAvx512(const Window& window, size_t word) {
-  const size_t at = word * sizeof(uint64_t);
-  const __m512i terms = (_mm512_loadu_si512(window.first + at) &
-                         _mm512_set1_epi64(window.first_mask)) ^
-                        (_mm512_loadu_si512(window.second + at) &
-                         _mm512_set1_epi64(window.second_mask));
-  const unsigned odd =
-      _mm512_test_epi64_mask(_mm512_popcnt_epi64(terms), _mm512_set1_epi64(1));
-  return _bzhi_u32(odd, window.width - word) != 0;
+// For each width: the shuffle that gathers result bit j's bytes in word j, and
+// a one in the words that exist.
+struct alignas(64) Transposition {
+  uint8_t shuffle[64];
+  uint64_t ones[8];
+};
+constexpr auto kTranspositions = [] {
+  std::array<Transposition, kPlaneBits + 1> table = {};
+  for (size_t width = 0; width <= kPlaneBits; ++width) {
+    for (size_t bit = 0; bit < width; ++bit) {
+      table[width].ones[bit] = 1;
+      for (size_t unit = 0; unit < kRowUnits; ++unit) {
+        table[width].shuffle[bit * kRowUnits + unit] =
+            static_cast<uint8_t>(unit * width + bit);
+      }
+    }
+  }
+  return table;
+}();
+
+TROMMEL_AVX512 bool AnyOddAvx512(const Window& window) {
+  const Transposition& transposition = kTranspositions[window.width];
+  const __m512i words = _mm512_maskz_permutexvar_epi8(
+      ~__mmask64{0}, _mm512_load_si512(transposition.shuffle),
+      _mm512_loadu_si512(window.bytes));
+  return _mm512_test_epi64_mask(
+             _mm512_popcnt_epi64(words &
+                                 _mm512_set1_epi64(window.coefficients)),
+             _mm512_load_si512(transposition.ones)) != 0;
 }
 
 TROMMEL_DEFINE_RIBBON_READER(Avx512Reader, TROMMEL_AVX512, AnyOddAvx512);
@@ -31,8 +51,10 @@ TROMMEL_AVX512 __m512i ClearBit(__m512i rows, __m512i bit, __m512i pivot) {
 // past `count` hold other rows, and are never placed.
 TROMMEL_AVX512 void EliminateSixteen(Front& front, const uint64_t* rows,
                                      size_t count) {
-  __m512i low = _mm512_loadu_si512(rows);
-  __m512i high = _mm512_loadu_si512(rows + 8);
+  const __m512i turn = _mm512_set1_epi64(front.first_bit);
+  __m512i low = _mm512_maskz_rolv_epi64(0xFF, _mm512_loadu_si512(rows), turn);
+  __m512i high =
+      _mm512_maskz_rolv_epi64(0xFF, _mm512_loadu_si512(rows + 8), turn);
   __m512i bit = _mm512_set1_epi64(uint64_t{1} << front.first_bit);
   for (unsigned slot = 0, end = front.Extent(); slot < end; ++slot) {
     const __m512i pivot = _mm512_set1_epi64(front.pivots[slot]);
@@ -40,7 +62,6 @@ TROMMEL_AVX512 void EliminateSixteen(Front& front, const uint64_t* rows,
     high = ClearBit(high, bit, pivot);
     bit = _mm512_maskz_rol_epi64(0xFF, bit, 1);
   }
-  const __m512i turn = _mm512_set1_epi64(front.first_bit);
   low = _mm512_maskz_rorv_epi64(0xFF, low, turn);
   high = _mm512_maskz_rorv_epi64(0xFF, high, turn);
   for (size_t lane = 0; lane < count; ++lane) {

@@ -9,15 +9,15 @@ namespace trommel::block::ribbon {
 
 void Band::Append(size_t skipped, Units units) {
   Front front = {open_.data(), taken_,
-                 static_cast<unsigned>(pivots_.size() % kGroupSlots)};
+                 static_cast<unsigned>(pivots_.size() % kRowSlots)};
   for (size_t unit = 0; unit < skipped; ++unit) front.Advance();
   front = kernels_.eliminate(front, units);
   taken_ = front.taken;
 
   const auto passed = static_cast<size_t>(front.pivots - open_.data());
   pivots_.Append(open_.data(), passed);
-  std::memmove(open_.data(), front.pivots, kGroupSlots * sizeof(uint64_t));
-  std::fill_n(open_.begin() + kGroupSlots, passed, 0);
+  std::memmove(open_.data(), front.pivots, kRowSlots * sizeof(uint64_t));
+  std::fill_n(open_.begin() + kRowSlots, passed, 0);
 }
 
 size_t Band::Close() {
@@ -30,25 +30,29 @@ void Band::Solve(const Shape& shape, char* out) {
   for (size_t bit = 0; bit < words.size(); ++bit)
     words[bit] = UnstoredWord(bit);
 
-  static_assert(HashList::kPageHashes % kGroupSlots == 0);
+  static_assert(HashList::kPageHashes % kRowSlots == 0);
   const size_t slots = pivots_.size();
   const auto pages = pivots_.TakePages();
-  for (size_t group = DivideRoundingUp(slots, kGroupSlots); group-- > 0;) {
-    const size_t first_slot = group * kGroupSlots;
-    const size_t group_slots = std::min(kGroupSlots, slots - first_slot);
-    const size_t width = shape.Width(group);
+  for (size_t group = DivideRoundingUp(slots, kRowSlots); group-- > 0;) {
+    const size_t first_slot = group * kRowSlots;
+    const size_t end_slot = std::min(first_slot + kRowSlots, slots);
+    const size_t first_unit = first_slot / kUnitSlots;
+    const size_t end_unit = end_slot / kUnitSlots;
     kernels_.solve(pages[first_slot / HashList::kPageHashes]->data() +
                        first_slot % HashList::kPageHashes,
-                   first_slot, group_slots, words.data(), width);
+                   first_slot, end_slot - first_slot, words.data(),
+                   shape.Width(end_unit - 1));
 
-    char* to = out + shape.FirstWord(group) * sizeof(uint64_t);
-    if (group_slots == kGroupSlots) {
-      std::memcpy(to, words.data(), width * sizeof(uint64_t));
-      continue;
-    }
-    for (size_t bit = 0; bit < width; ++bit) {
-      std::memcpy(to + bit * shape.PartialUnits(), &words[bit],
-                  shape.PartialUnits());
+    for (size_t index = 0; index <= shape.LastPlane(); ++index) {
+      const Plane plane = shape.PlaneAt(index);
+      const uint64_t* plane_words = &words[index * kPlaneBits];
+      char* to = out + plane.Offset(first_unit);
+      for (size_t unit = first_unit; unit < end_unit; ++unit) {
+        for (size_t bit = 0; bit < plane.Width(unit); ++bit) {
+          *to++ = static_cast<char>(plane_words[bit] >>
+                                    (unit * kUnitSlots % kRowSlots));
+        }
+      }
     }
   }
 }

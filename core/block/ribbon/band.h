@@ -25,7 +25,7 @@ class Band {
   // Ends the band with the unit of its last pivot, and returns its units.
   size_t Close();
 
-  // Writes shape.WordBytes() bytes.
+  // Writes shape.SolutionBytes() bytes.
   void Solve(const Shape& shape, char* out);
 
  private:
@@ -33,8 +33,7 @@ class Band {
   // The pivots that no later row can meet.
   HashList pivots_;
   // The front, with room for it to advance by a bucket.
-  std::array<uint64_t, (kUnitSlots << kMaxBucketShift) + kGroupSlots> open_ =
-      {};
+  std::array<uint64_t, (kUnitSlots << kMaxBucketShift) + kRowSlots> open_ = {};
   uint64_t taken_ = 0;
 };
 

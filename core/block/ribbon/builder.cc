@@ -76,11 +76,10 @@ class LayerBuilder {
     shape_.stored_units = band_.Close();
     const std::string header = shape_.Header();
     const size_t fixed_bytes = header.size() + codes_.size();
-    // Rounding to whole words may leave up to one word's bytes unspent.
-    shape_.SpendOnWords(std::max(bytes - std::min(bytes, fixed_bytes),
-                                 kMinWordBytes + sizeof(uint64_t)));
+    shape_.SpendOnSolution(
+        std::max(bytes - std::min(bytes, fixed_bytes), kMinSolutionBytes));
 
-    Payload payload(fixed_bytes + shape_.WordBytes(), suffix_bytes);
+    Payload payload(fixed_bytes + shape_.SolutionBytes(), suffix_bytes);
     payload.parameter = shape_.Parameter();
     char* out = std::copy(header.begin(), header.end(), payload.data.get());
     band_.Solve(shape_, std::copy(codes_.begin(), codes_.end(), out));

@@ -28,16 +28,17 @@ inline constexpr size_t kRowPadding = 16;
 // The 64 slots from the start of the next unit: all that its rows can touch.
 struct Front {
   // Each slot's pivot row, or zero. One more slot follows, and stays zero.
+  // Pivots are rotated so that slot s is always bit s % 64, and never shift.
   uint64_t* pivots;
   // Bit j says whether pivots[j] is a pivot.
   uint64_t taken;
-  // The number of the first slot, modulo 64: its bit in a row.
+  // The number of the first slot, modulo 64: its bit in a pivot.
   unsigned first_bit;
 
   void Advance() {
     pivots += kUnitSlots;
     taken >>= kUnitSlots;
-    first_bit = (first_bit + kUnitSlots) % kGroupSlots;
+    first_bit = (first_bit + kUnitSlots) % kRowSlots;
   }
 
   // Stores a reduced row, given with the front's first slot as its bit 0.
@@ -57,16 +58,17 @@ struct Front {
 // Bit j is result bit j's value in a slot that has no pivot.
 constexpr uint64_t FreeValues(size_t slot) { return Rehash(slot, 1); }
 
-// Room for the words of one group, in whole vectors.
+// Room for a word for each result bit, in whole vectors.
 inline constexpr size_t kSolutionWords = kMaxResultBits + 8;
 
 struct Kernels {
   // Gaussian elimination of these units' rows; returns the front after them.
   Front (*eliminate)(Front front, Units units);
 
-  // Back-substitutes the first `slots` slots of the group at `first_slot`.
-  // `words` enters as the solution of the 64 slots after them, and leaves as
-  // that of the 64 from `first_slot`.
+  // Back-substitutes up to 64 slots from `first_slot`, a multiple of 64.
+  // `words` has a word for each result bit, rotated as pivots are. It enters as
+  // the solution of the 64 slots after these, and leaves as that from
+  // `first_slot`.
   void (*solve)(const uint64_t* pivots, size_t first_slot, size_t slots,
                 uint64_t* words, size_t width);
 

@@ -25,11 +25,11 @@ Tuning TuningFor(size_t entries, size_t bytes) {
 }
 
 double ModelFpRate(size_t entries, size_t bytes) {
-  // Fitted to builds: the header and rounding take about 8 bytes and 8 slots,
+  // Fitted to builds: the header and rounding take about 6 bytes and 8 slots,
   // and free slots and bucket codes 0.7% of the rest, or more above 24 bits.
   const auto keys = static_cast<double>(entries);
   const double bits =
-      8.0 * static_cast<double>(std::max(bytes, kMinPayloadBytes) - 8);
+      8.0 * static_cast<double>(std::max(bytes, kMinPayloadBytes) - 6);
   const double stored = std::min(bits / (keys + 8), 33.0);
   const double shallow = std::max(0.0, std::min(stored, 32.0) - 22);
   const double waste =

@@ -8,27 +8,23 @@
 namespace trommel::block::ribbon {
 namespace {
 
-// The set bits in each byte of two words' terms.
-uint8x16_t TwoCounts(const Window& window, size_t word) {
-  const auto masked = [at = word * sizeof(uint64_t)](const char* words,
-                                                     uint64_t mask) {
-    return vandq_u8(vld1q_u8(reinterpret_cast<const uint8_t*>(words + at)),
-                    vreinterpretq_u8_u64(vdupq_n_u64(mask)));
-  };
-  return vcntq_u8(veorq_u8(masked(window.first, window.first_mask),
-                           masked(window.second, window.second_mask)));
-}
-
-bool AnyOddNeon(const Window& window, size_t word) {
-  const uint8x16_t halves = vpaddq_u8(
-      vpaddq_u8(TwoCounts(window, word), TwoCounts(window, word + 2)),
-      vpaddq_u8(TwoCounts(window, word + 4), TwoCounts(window, word + 6)));
-  // One byte for each word: its set bits.
-  const uint64_t counts =
-      vgetq_lane_u64(vreinterpretq_u64_u8(vpaddq_u8(halves, halves)), 0);
-  const uint64_t odd = counts & 0x0101010101010101;
-  return odd != 0 &&
-         static_cast<size_t>(__builtin_ctzll(odd)) / 8 < window.width - word;
+bool AnyOddNeon(const Window& window) {
+  const auto* bytes = reinterpret_cast<const uint8_t*>(window.bytes);
+  const uint8x16_t coefficients =
+      vreinterpretq_u8_u64(vdupq_n_u64(window.coefficients));
+  uint8x16_t terms = vdupq_n_u8(0);
+#pragma GCC unroll 4
+  for (uint8_t unit = 0; unit < kRowUnits; unit += 2) {
+    const uint8x16_t pair =
+        vcombine_u8(vld1_u8(bytes + unit * window.width),
+                    vld1_u8(bytes + (unit + 1) * window.width));
+    const uint8x16_t units = vcombine_u8(vdup_n_u8(unit), vdup_n_u8(unit + 1));
+    terms = veorq_u8(terms, vandq_u8(pair, vqtbl1q_u8(coefficients, units)));
+  }
+  const uint8x8_t counts =
+      vcnt_u8(veor_u8(vget_low_u8(terms), vget_high_u8(terms)));
+  return (vget_lane_u64(vreinterpret_u64_u8(counts), 0) &
+          LowestBits(window.width)) != 0;
 }
 
 TROMMEL_DEFINE_RIBBON_READER(NeonReader, , AnyOddNeon);

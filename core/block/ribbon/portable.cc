@@ -4,18 +4,20 @@
 namespace trommel::block::ribbon {
 namespace {
 
-bool AnyOddPortable(const Window& window, size_t word) {
-  const size_t end = std::min(window.width, word + kStepWords);
-  // Leaving at the first odd word would mispredict on every other key; after
-  // four, one in 16 is left.
-  int odd = 0;
-  for (size_t j = word; j < end && (j != 4 || odd == 0); ++j) {
-    const size_t at = j * sizeof(uint64_t);
-    odd |= __builtin_parityll(
-        (Load<uint64_t>(window.first + at) & window.first_mask) ^
-        (Load<uint64_t>(window.second + at) & window.second_mask));
+bool AnyOddPortable(const Window& window) {
+  constexpr uint64_t kEachByte = 0x0101010101010101;
+  uint64_t terms = 0;
+#pragma GCC unroll 8
+  for (size_t unit = 0; unit < kRowUnits; ++unit) {
+    const uint64_t coefficients = window.coefficients >> (8 * unit) & 0xFF;
+    terms ^= Load<uint64_t>(window.bytes + unit * window.width) &
+             (coefficients * kEachByte);
   }
-  return odd != 0;
+  // Folds each byte into its lowest bit.
+  terms ^= terms >> 4;
+  terms ^= terms >> 2;
+  terms ^= terms >> 1;
+  return (terms & LowestBits(window.width)) != 0;
 }
 
 TROMMEL_DEFINE_RIBBON_READER(PortableReader, , AnyOddPortable);
@@ -28,7 +30,7 @@ Front EliminateRowByRow(Front front, Units units) {
       return row >> bit | row << (-bit % 64);
     };
     for (size_t i = units.starts[unit]; i < units.starts[unit + 1]; ++i) {
-      uint64_t row = from_front(units.rows[i]);
+      uint64_t row = units.rows[i];
       while ((row & -row & front.taken) != 0) {
         row ^= from_front(front.pivots[__builtin_ctzll(row)]);
       }

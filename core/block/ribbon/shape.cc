@@ -26,15 +26,16 @@ std::optional<Shape> Shape::Parse(std::string_view payload, uint8_t parameter) {
   }
   const std::optional<uint64_t> stored_units = TakeVarint(payload);
   if (!stored_units || *stored_units == 0 ||
-      *stored_units >= units + kGroupUnits ||
-      shape.CodeBytes() + kMinWordBytes > payload.size()) {
+      *stored_units >= units + kRowUnits ||
+      shape.CodeBytes() + kMinSolutionBytes > payload.size()) {
     return std::nullopt;
   }
   shape.stored_units = *stored_units;
 
-  const size_t word_bytes = payload.size() - shape.CodeBytes();
-  shape.SpendOnWords(word_bytes);
-  if (shape.WordBytes() != word_bytes || shape.Parameter() != parameter) {
+  const size_t solution_bytes = payload.size() - shape.CodeBytes();
+  shape.SpendOnSolution(solution_bytes);
+  if (shape.SolutionBytes() != solution_bytes ||
+      shape.Parameter() != parameter) {
     return std::nullopt;
   }
   return shape;
@@ -55,15 +56,12 @@ uint8_t Shape::Parameter() const {
                               result_bits);
 }
 
-void Shape::SpendOnWords(size_t bytes) {
+void Shape::SpendOnSolution(size_t bytes) {
   bytes = std::min(bytes, kMaxResultBits * stored_units);
   result_bits = bytes / stored_units;
-  // The spare bytes widen groups from the end, so that the group after a row's
-  // first is never the narrower one.
-  const size_t spare = bytes % stored_units;
-  narrow_groups = spare < PartialUnits()
-                      ? FullGroups() + 1
-                      : FullGroups() - (spare - PartialUnits()) / kGroupUnits;
+  // The spare bytes widen units from the end, so that a row's later units are
+  // never narrower than its first.
+  narrow_units = stored_units - bytes % stored_units;
 }
 
 size_t Shape::CodeBytes() const {
@@ -72,11 +70,6 @@ size_t Shape::CodeBytes() const {
     buckets += Buckets(layer);
   }
   return DivideRoundingUp(buckets, 4);
-}
-
-size_t Shape::WordBytes() const {
-  return FirstWord(FullGroups()) * sizeof(uint64_t) +
-         Width(FullGroups()) * PartialUnits();
 }
 
 }  // namespace trommel::block::ribbon

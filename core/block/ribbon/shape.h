@@ -14,17 +14,21 @@
 
 namespace trommel::block::ribbon {
 
-// Rows start at multiples of a unit. The solution is stored by groups, as one
-// word for each result bit.
+// A row spans 64 slots, and starts at the start of a unit.
 inline constexpr size_t kUnitSlots = 8;
-inline constexpr size_t kGroupSlots = 64;
-inline constexpr size_t kGroupUnits = kGroupSlots / kUnitSlots;
+inline constexpr size_t kRowSlots = 64;
+inline constexpr size_t kRowUnits = kRowSlots / kUnitSlots;
+
+// The solution has a byte for each unit and result bit. It is stored in planes
+// of up to this many result bits, so that a row's bytes in a plane are one run
+// of at most 64.
+inline constexpr size_t kPlaneBits = 8;
 
 inline constexpr size_t kMaxLayers = 8;
 inline constexpr size_t kSeeds = 32;
 inline constexpr size_t kMaxResultBits = 32;
-// Lets a reader load the codes, which the words follow, four bytes at a time.
-inline constexpr size_t kMinWordBytes = 4;
+// Lets a reader load the codes, which the solution follows, four bytes at once.
+inline constexpr size_t kMinSolutionBytes = 4;
 
 // A bucket has 2^shift units and a 2-bit code, which says how many of its first
 // units have their keys bumped to the next layer.
@@ -35,17 +39,35 @@ constexpr size_t BumpedUnits(unsigned bucket_shift, unsigned code) {
   return kUnits[bucket_shift - kMinBucketShift][code];
 }
 
-// A hash is its own row: bit j is the coefficient of the one slot, among the 64
-// from the row's start, whose number is j modulo 64. This gives the start.
+// A hash is its own row: bit j is the coefficient of the j-th slot from the
+// start that this gives.
 constexpr size_t UnitOf(uint64_t hash, size_t layer_units) {
   return Reduce(hash * 0x9E3779B97F4A7C15, layer_units);
 }
 
-// The slots after the last pivot are free. They are not stored, and read as
-// these words.
+// The slots after the last pivot are free. They are not stored, and slot s
+// reads as bit s % 64 of these words.
 constexpr uint64_t UnstoredWord(size_t result_bit) {
   return Rehash(result_bit, 0);
 }
+
+// Units before `first_wide` have `narrow_width` bytes in a plane, the rest one
+// more. In arithmetic, since a branch on a probe's unit would be unpredictable.
+struct Plane {
+  size_t Width(size_t unit) const { return narrow_width - IfWide(unit); }
+  size_t Offset(size_t unit) const {
+    return start + unit * Width(unit) - (first_wide & IfWide(unit));
+  }
+  // All ones for a wide unit, and zero for a narrow one.
+  size_t IfWide(size_t unit) const {
+    return static_cast<ptrdiff_t>(first_wide - 1 - unit) >> 63;
+  }
+
+  // Within the solution.
+  size_t start;
+  size_t narrow_width;
+  size_t first_wide;
+};
 
 struct Shape {
   // The shape that a payload declares, if it fits the payload exactly.
@@ -56,33 +78,36 @@ struct Shape {
   std::string Header() const;
   uint8_t Parameter() const;
 
-  // Sets `result_bits` and `narrow_groups` to use up to `bytes` bytes.
-  void SpendOnWords(size_t bytes);
+  // Sets `result_bits` and `narrow_units` to use up to `bytes` bytes.
+  void SpendOnSolution(size_t bytes);
 
   size_t Buckets(size_t layer) const {
     return (size_t{layer_units[layer]} + (1U << bucket_shift) - 1) >>
            bucket_shift;
   }
   size_t CodeBytes() const;
-  size_t WordBytes() const;
-
-  // The last group may be partial. Its words have one byte for each unit.
-  size_t FullGroups() const { return stored_units / kGroupUnits; }
-  size_t PartialUnits() const { return stored_units % kGroupUnits; }
-
-  // In arithmetic, since a branch on a probe's group would be unpredictable.
-  size_t Width(size_t group) const { return result_bits - IfWide(group); }
-  size_t FirstWord(size_t group) const {
-    return group * Width(group) - (narrow_groups & IfWide(group));
-  }
-  // All ones for a wide group, and zero for a narrow one.
-  size_t IfWide(size_t group) const {
-    return ~(static_cast<ptrdiff_t>(group - narrow_groups) >> 63);
+  size_t SolutionBytes() const {
+    return (result_bits + 1) * stored_units - narrow_units;
   }
 
-  // Groups before `narrow_groups` have `result_bits` words, the rest one more.
+  // The result bits of a row that starts at `unit`.
+  size_t Width(size_t unit) const {
+    return result_bits + (unit >= narrow_units ? 1 : 0);
+  }
+
+  // Planes are stored last to first, so that reading 64 bytes of a later plane
+  // stays within the solution. Only the last has wide units.
+  size_t LastPlane() const { return result_bits / kPlaneBits; }
+  Plane PlaneAt(size_t index) const {
+    if (index == LastPlane())
+      return {0, result_bits % kPlaneBits, narrow_units};
+    return {SolutionBytes() - (index + 1) * kPlaneBits * stored_units,
+            kPlaneBits, PTRDIFF_MAX};
+  }
+
+  // Units before `narrow_units` have `result_bits` bytes, the rest one more.
   size_t result_bits = 0;
-  size_t narrow_groups = 0;
+  size_t narrow_units = 0;
   size_t stored_units = 0;
   unsigned bucket_shift = kMaxBucketShift;
   // The layers follow one another in one band. The last bumps nothing.

@@ -6,18 +6,12 @@
 namespace trommel::block::ribbon {
 namespace {
 
-// How many groups, from the first, can start a Window.
-size_t WindowGroups(const Shape& shape) {
-  const size_t words = shape.WordBytes() / sizeof(uint64_t);
-  // Each step back frees at least a word, unless the groups have none.
-  for (size_t back = 1; back <= kStepWords + 1; ++back) {
-    if (back >= shape.FullGroups()) break;
-    const size_t groups = shape.FullGroups() - back;
-    const size_t steps = DivideRoundingUp(
-        std::max<size_t>(shape.Width(groups - 1), 1), kStepWords);
-    if (shape.FirstWord(groups) + steps * kStepWords <= words) return groups;
-  }
-  return 0;
+// How many units, from the first, have 64 bytes of the first plane after them.
+size_t RegularUnits(const Shape& shape) {
+  const size_t width = std::min(shape.result_bits, kPlaneBits);
+  if (width == 0 && shape.SolutionBytes() < 64) return 0;
+  const size_t needed = DivideRoundingUp(64, std::max<size_t>(width, 1));
+  return shape.stored_units + 1 - std::min(shape.stored_units + 1, needed);
 }
 
 constexpr auto kBumpedPlaces = [] {
@@ -35,37 +29,32 @@ constexpr auto kBumpedPlaces = [] {
 }  // namespace
 
 View::View(const Shape& shape, std::string_view payload)
-    : codes_(payload.data() + payload.size() - shape.WordBytes() -
+    : codes_(payload.data() + payload.size() - shape.SolutionBytes() -
              shape.CodeBytes()),
-      words_(codes_ + shape.CodeBytes()),
+      solution_(codes_ + shape.CodeBytes()),
       bumped_places_(kBumpedPlaces[shape.bucket_shift]),
-      window_units_(WindowGroups(shape) * kGroupUnits),
+      regular_units_(RegularUnits(shape)),
+      first_plane_(shape.PlaneAt(0)),
       shape_(shape) {}
 
-__attribute__((noinline)) bool View::MayContainNearEnd(Row row) const {
-  const size_t group = row.unit / kGroupUnits;
-  const uint64_t in_first = SlotsFrom(row.unit);
-  for (size_t bit = 0; bit < shape_.Width(group); ++bit) {
-    const uint64_t slots = (WordNearEnd(group, bit) & in_first) |
-                           (WordNearEnd(group + 1, bit) & ~in_first);
-    if (__builtin_parityll(slots & row.coefficients) != 0) return false;
+__attribute__((noinline)) bool View::TestByteByByte(Row row) const {
+  for (size_t bit = 0; bit < shape_.Width(row.unit); ++bit) {
+    uint64_t word = 0;
+    for (size_t i = 0; i < kRowUnits; ++i) {
+      word |= SolutionByte(row.unit + i, bit) << (8 * i);
+    }
+    if (__builtin_parityll(word & row.coefficients) != 0) return false;
   }
   return true;
 }
 
-uint64_t View::WordNearEnd(size_t group, size_t result_bit) const {
-  if (group > shape_.FullGroups()) return UnstoredWord(result_bit);
-  const char* words = words_ + shape_.FirstWord(group) * sizeof(uint64_t);
-  if (group < shape_.FullGroups()) {
-    return Load<uint64_t>(words + result_bit * sizeof(uint64_t));
+uint64_t View::SolutionByte(size_t unit, size_t result_bit) const {
+  if (unit >= shape_.stored_units) {
+    return UnstoredWord(result_bit) >> (unit * kUnitSlots % kRowSlots) & 0xFF;
   }
-  const size_t bytes = shape_.PartialUnits();
-  uint64_t word = UnstoredWord(result_bit) & SlotsFrom(bytes);
-  for (size_t byte = 0; byte < bytes; ++byte) {
-    word |= uint64_t{Load<uint8_t>(words + result_bit * bytes + byte)}
-            << (8 * byte);
-  }
-  return word;
+  const Plane plane = shape_.PlaneAt(result_bit / kPlaneBits);
+  return Load<uint8_t>(solution_ + plane.Offset(unit) +
+                       result_bit % kPlaneBits);
 }
 
 Description View::Describe() const {
@@ -77,7 +66,7 @@ Description View::Describe() const {
   size_t first_bucket = 0;
   for (size_t layer = 0; layer < shape_.layer_count; ++layer) {
     const size_t units = shape_.layer_units[layer];
-    const size_t first_wide = shape_.narrow_groups * kGroupUnits;
+    const size_t first_wide = shape_.narrow_units;
     size_t narrow =
         std::min(units, first_wide - std::min(first_wide, first_unit));
     size_t wide = units - narrow;
@@ -94,7 +83,7 @@ Description View::Describe() const {
     first_unit += units;
     first_bucket += shape_.Buckets(layer);
   }
-  return {{{"result_bits", static_cast<double>(shape_.WordBytes()) /
+  return {{{"result_bits", static_cast<double>(shape_.SolutionBytes()) /
                                static_cast<double>(shape_.stored_units)},
            {"slots", static_cast<double>(shape_.stored_units * kUnitSlots)},
            {"layers", shape_.layer_count}},

@@ -1,5 +1,5 @@
 // The part of a ribbon probe that every instruction set shares: finding a key's
-// row, and the words to test it against.
+// row, and the bytes to test it against.
 #pragma once
 
 #include <algorithm>
@@ -19,18 +19,19 @@ struct Row {
   size_t unit;
 };
 
-// A key may be present if, for each j below `width`,
-// (first[j] & first_mask) ^ (second[j] & second_mask) has even parity.
+// A row's part of one plane. The key may be present if, for each j below
+// `width`, the bytes at bytes[unit * width + j], taken as one word and masked
+// by the coefficients, have even parity. Kernels may read 64 bytes.
 struct Window {
-  const char* first;
-  const char* second;
-  uint64_t first_mask;
-  uint64_t second_mask;
+  const char* bytes;
   size_t width;
+  uint64_t coefficients;
 };
 
-// Kernels read a window's words in steps of this many, past its width.
-inline constexpr size_t kStepWords = 8;
+// The lowest bit of each of a word's first `bytes` bytes.
+constexpr uint64_t LowestBits(size_t bytes) {
+  return (0x0101010101010101U >> (32 - 4 * bytes)) >> (32 - 4 * bytes);
+}
 
 class View : public Reader {
  public:
@@ -68,23 +69,23 @@ class View : public Reader {
     }
   }
 
-  // Such a row has no Window: its words are partial, unstored, or too close to
-  // the payload's end for whole steps.
-  bool IsNearEnd(Row row) const {
-    return __builtin_expect(row.unit >= window_units_, 0);
+  // Such a row has no Window in this plane: its units differ in width, are not
+  // stored, or lie within 64 bytes of the end.
+  bool IsIrregular(Row row, const Plane& plane) const {
+    return __builtin_expect(row.unit >= regular_units_, 0) ||
+           __builtin_expect(plane.first_wide - 1 - row.unit < kRowUnits - 1, 0);
   }
-  bool MayContainNearEnd(Row row) const;
+  bool TestByteByByte(Row row) const;
 
-  Window WindowOf(Row row) const {
-    const size_t group = row.unit / kGroupUnits;
-    const size_t width = shape_.Width(group);
-    const char* first = words_ + shape_.FirstWord(group) * sizeof(uint64_t);
-    const uint64_t first_mask = row.coefficients & SlotsFrom(row.unit);
-    return {first, first + width * sizeof(uint64_t), first_mask,
-            row.coefficients ^ first_mask, width};
+  Window WindowOf(Row row, const Plane& plane) const {
+    return {solution_ + plane.Offset(row.unit), plane.Width(row.unit),
+            row.coefficients};
   }
 
-  // Locates up to kBatchRows hashes, with their words on the way into cache.
+  const Shape& shape() const { return shape_; }
+  const Plane& first_plane() const { return first_plane_; }
+
+  // Locates up to kBatchRows hashes, with their bytes on the way into cache.
   static constexpr size_t kBatchRows = 32;
   void LocateBatch(const uint64_t* hashes, size_t count, Row* rows) const {
     for (size_t i = 0; i < count; ++i) {
@@ -107,35 +108,26 @@ class View : public Reader {
   }
 
  private:
-  // The bits of a group's words from this unit's first slot on.
-  static uint64_t SlotsFrom(size_t unit) {
-    return ~uint64_t{0} << (unit * kUnitSlots % kGroupSlots);
-  }
-
   void Prefetch(Row row) const {
-    if (IsNearEnd(row)) return;
-    const Window window = WindowOf(row);
-    constexpr size_t kLast = kStepWords * sizeof(uint64_t) - 1;
-    __builtin_prefetch(window.first);
-    __builtin_prefetch(window.first + kLast);
-    __builtin_prefetch(window.second);
-    __builtin_prefetch(window.second + kLast);
+    const size_t unit = std::min(row.unit, regular_units_);
+    __builtin_prefetch(solution_ + first_plane_.Offset(unit));
+    __builtin_prefetch(solution_ + first_plane_.Offset(unit) + 63);
   }
 
-  uint64_t WordNearEnd(size_t group, size_t result_bit) const;
+  uint64_t SolutionByte(size_t unit, size_t result_bit) const;
 
   const char* codes_;
-  const char* words_;
+  const char* solution_;
   // Bit unit % 16 * 4 + code says whether that unit is bumped.
   uint64_t bumped_places_;
-  size_t window_units_;
+  size_t regular_units_;
+  Plane first_plane_;
   Shape shape_;
 };
 
-// Completes a View with a kernel, `bool any_odd(const Window&, size_t word)`,
-// that tests one step of words from `word`, those past the width aside. A
-// macro, since a template cannot take a `target` attribute. The rare cases are
-// out of line so that the common one saves no registers.
+// Completes a View with a kernel, `bool any_odd(const Window&)`. A macro, since
+// a template cannot take a `target` attribute. The rare cases are out of line
+// so that the common one saves no registers.
 #define TROMMEL_DEFINE_RIBBON_READER(Name, TARGET, any_odd)                   \
   class Name final : public View {                                            \
    public:                                                                    \
@@ -158,10 +150,9 @@ class View : public Reader {
                                                                               \
    private:                                                                   \
     TARGET bool Test(Row row) const {                                         \
-      if (IsNearEnd(row)) return MayContainNearEnd(row);                      \
-      const Window window = WindowOf(row);                                    \
-      if (any_odd(window, 0)) return false;                                   \
-      return window.width <= kStepWords || TestLaterSteps(row);               \
+      if (IsIrregular(row, first_plane())) return TestByteByByte(row);        \
+      if (any_odd(WindowOf(row, first_plane()))) return false;                \
+      return shape().LastPlane() == 0 || TestLaterPlanes(row);                \
     }                                                                         \
                                                                               \
     TARGET TROMMEL_FLATTEN __attribute__((noinline)) bool TestBumped(         \
@@ -169,12 +160,12 @@ class View : public Reader {
       return Test(LocateBumped(hash));                                        \
     }                                                                         \
                                                                               \
-    TARGET TROMMEL_FLATTEN __attribute__((noinline)) bool TestLaterSteps(     \
+    TARGET TROMMEL_FLATTEN __attribute__((noinline)) bool TestLaterPlanes(    \
         Row row) const {                                                      \
-      const Window window = WindowOf(row);                                    \
-      for (size_t word = kStepWords; word < window.width;                     \
-           word += kStepWords) {                                              \
-        if (any_odd(window, word)) return false;                              \
+      for (size_t index = 1; index <= shape().LastPlane(); ++index) {         \
+        const Plane plane = shape().PlaneAt(index);                           \
+        if (IsIrregular(row, plane)) return TestByteByByte(row);              \
+        if (any_odd(WindowOf(row, plane))) return false;                      \
       }                                                                       \
       return true;                                                            \
     }                                                                         \
