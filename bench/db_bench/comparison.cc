@@ -1,6 +1,7 @@
 #include "bench/db_bench/comparison.h"
 
 #include <fmt/core.h>
+#include <rocksdb/version.h>
 
 #include <algorithm>
 
@@ -16,9 +17,27 @@
 namespace trommel::bench {
 namespace {
 
-std::optional<std::string> ChoosePlugin(const ComparisonSettings& settings) {
+// Preloading the plugin would bring a second RocksDB into such a db_bench.
+void CheckSameRocksDb(const std::string& db_bench, const WorkDir& work_dir) {
+  const std::string theirs = ParseVersion(
+      RunPreloaded({db_bench, "--version"}, std::nullopt, work_dir));
+  const std::string ours =
+      rocksdb::GetRocksVersionAsString(/*with_patch=*/false);
+  if (!theirs.empty() && theirs != ours) {
+    throw tools::Error(
+        fmt::format("{} is of RocksDB {}, and the plugin was built for {}; "
+                    "give a matching --db-bench or --plugin, or --no-preload",
+                    db_bench, theirs, ours));
+  }
+}
+
+std::optional<std::string> ChoosePlugin(const ComparisonSettings& settings,
+                                        const WorkDir& work_dir) {
   if (!settings.preload) return std::nullopt;
-  if (settings.plugin.empty()) return FindPlugin();
+  if (settings.plugin.empty()) {
+    CheckSameRocksDb(settings.db_bench, work_dir);
+    return FindPlugin();
+  }
   // The loader would only warn, and go on without it.
   tools::OpenFile(settings.plugin);
   return settings.plugin;
@@ -29,7 +48,7 @@ class DbBench {
   DbBench(const ComparisonSettings& settings, std::vector<std::string> flags,
           const WorkDir& work_dir)
       : command_(std::move(flags)),
-        plugin_(ChoosePlugin(settings)),
+        plugin_(ChoosePlugin(settings, work_dir)),
         work_dir_(work_dir) {
     command_.insert(command_.begin(), settings.db_bench);
   }
@@ -58,8 +77,8 @@ class DbBench {
     if (passed.options_file) {
       given = WithoutDirectories(ReadText(*passed.options_file));
       tools::Warn(
-          "with --options_file, db_bench ignores its flags for "
-          "database options");
+          "with --options_file, db_bench ignores its flags for database "
+          "options");
     }
     Run("template", given, {"--benchmarks="});
     return ReadLatestOptions(work_dir_.PathOf("template"));

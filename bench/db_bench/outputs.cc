@@ -56,6 +56,14 @@ std::string LastWords(const std::string& text) {
   return words;
 }
 
+// db_bench version 7.8.3
+std::string ParseVersion(const std::string& standard_output) {
+  std::istringstream words(standard_output);
+  std::string word;
+  while (words >> word && word != "version") continue;
+  return words >> word ? word.substr(0, word.rfind('.')) : "";
+}
+
 // readmissing  :       1.340 micros/op 462417 ops/sec 0.043 seconds ...
 std::vector<Throughput> ParseThroughputs(const std::string& standard_output) {
   std::vector<Throughput> results;

@@ -17,6 +17,9 @@ std::vector<std::string> SplitLines(const std::string& text);
 // The last few lines of a failed run, as one line, without progress reports.
 std::string LastWords(const std::string& text);
 
+// "MAJOR.MINOR" from the answer to --version, or nothing: 7.0 does not say.
+std::string ParseVersion(const std::string& standard_output);
+
 struct Throughput {
   // A benchmark that runs again is "NAME #2", and so on.
   std::string benchmark;

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "bench/reads/render.h"
 #include "tools/common/table.h"
@@ -30,6 +31,24 @@ std::string DescribeWorkload(const Settings& settings) {
   return {};
 }
 
+std::string DescribeRuns(const Tree& tree) {
+  std::map<int, SortedRun> levels;
+  for (const SortedRun& run : tree.runs) {
+    levels[run.level].files += run.files;
+    levels[run.level].entries += run.entries;
+  }
+  std::string text = fmt::format("{} sorted runs", tree.runs.size());
+  const char* separator = tree.files_overlap ? ":" : ", with no overlap:";
+  for (const auto& [level, sum] : levels) {
+    text += fmt::format(
+        "{} L{} {}", separator, level,
+        tools::FormatPercent(1.0 * sum.entries / tree.Total().entries));
+    if (level == 0) text += fmt::format(" in {} files", sum.files);
+    separator = ",";
+  }
+  return text;
+}
+
 std::string Heading(const Report& report) {
   const Settings& settings = report.settings;
   std::string text = fmt::format(
@@ -43,14 +62,7 @@ std::string Heading(const Report& report) {
            "(see --verbose)\n";
   }
   const Tree& tree = report.outcomes.front().tree;
-  text += fmt::format("{} sorted runs for every policy:", tree.runs.size());
-  for (const SortedRun& run : tree.runs) {
-    text += fmt::format(
-        " L{} {}{}", run.level,
-        tools::FormatPercent(1.0 * run.entries / tree.Total().entries),
-        &run == &tree.runs.back() ? "\n" : ",");
-  }
-  return text;
+  return text + "The same " + DescribeRuns(tree) + "\n";
 }
 
 tools::Table ReadsTable(const Report& report) {
