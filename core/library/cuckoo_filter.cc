@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/block/batch.h"
+#include "core/block/cuckoo/kernels.h"
 #include "core/block/cuckoo/table.h"
 #include "core/library/parts/checks.h"
 #include "core/library/parts/envelope.h"
@@ -40,25 +40,6 @@ FilterDescription DescribeCuckoo(cuckoo::Shape shape, uint64_t keys) {
 }  // namespace
 
 struct CuckooFilter::State {
-  // Calls answer(hash) for each key, with its buckets on their way into cache.
-  template <typename Answer>
-  void ForEachPrefetched(const Key* keys, size_t count, bool* answers,
-                         Answer answer) const {
-    const cuckoo::Buckets buckets(table.shape());
-    const auto prefetch = [&, data = table.bytes().data()](uint64_t hash) {
-      const cuckoo::Entry entry = buckets.EntryOf(hash);
-      buckets.Prefetch(data, entry.bucket);
-      buckets.Prefetch(data, buckets.Other(entry).bucket);
-    };
-    library::ForEachHashRun(
-        keys, count, [&](const uint64_t* hashes, size_t first, size_t run) {
-          bool unwanted[library::kHashRun];
-          block::ProbeBatch(hashes, run,
-                            answers != nullptr ? answers + first : unwanted,
-                            prefetch, answer);
-        });
-  }
-
   cuckoo::Table table;
 };
 
@@ -107,10 +88,17 @@ void CuckooFilter::Insert(Key key) {
 }
 
 void CuckooFilter::InsertBatch(const Key* keys, size_t count) {
-  state_->ForEachPrefetched(keys, count, nullptr, [this](uint64_t hash) {
-    Insert(Key::FromHash(hash));
-    return true;
-  });
+  constexpr size_t kLead = 8;
+  const cuckoo::Buckets buckets(state_->table.shape());
+  const char* data = state_->table.bytes().data();
+  for (size_t i = 0; i < count; ++i) {
+    if (i + kLead < count) {
+      const cuckoo::Entry entry = buckets.EntryOf(keys[i + kLead].hash());
+      buckets.Prefetch(data, entry.bucket);
+      buckets.Prefetch(data, buckets.Other(entry).bucket);
+    }
+    Insert(keys[i]);
+  }
 }
 
 bool CuckooFilter::Erase(Key key) { return state_->table.Erase(key.hash()); }
@@ -137,9 +125,10 @@ bool CuckooFilter::MayContain(Key key) const {
 
 void CuckooFilter::MayContainBatch(const Key* keys, size_t count,
                                    bool* answers) const {
-  state_->ForEachPrefetched(keys, count, answers, [this](uint64_t hash) {
-    return state_->table.Contains(hash);
-  });
+  const cuckoo::Table& table = state_->table;
+  const auto reader = cuckoo::ActiveKernels().open(
+      table.bytes().data(), cuckoo::Buckets(table.shape()));
+  library::ProbeBlock(*reader, keys, count, answers);
 }
 
 FilterDescription CuckooFilter::Describe() const {

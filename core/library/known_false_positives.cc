@@ -30,6 +30,16 @@ std::shared_ptr<const Filter> LoadInnerFilter(std::string_view file) {
   return LoadFilter(file);
 }
 
+// Every member comes here, and std::binary_search mispredicts at each step.
+bool IsListed(const std::vector<Key>& sorted, Key key) {
+  if (sorted.empty()) return false;
+  size_t first = 0;
+  for (size_t left = sorted.size(); left > 1; left -= left / 2) {
+    first += sorted[first + left / 2].hash() <= key.hash() ? left / 2 : 0;
+  }
+  return sorted[first].hash() == key.hash();
+}
+
 }  // namespace
 
 struct KnownFalsePositives::State {
@@ -64,10 +74,8 @@ KnownFalsePositives::KnownFalsePositives(State&& state)
     : state_(std::move(state)) {}
 
 bool KnownFalsePositives::MayContain(Key key) const {
-  const std::vector<Key>& listed = state_->false_positives;
   return state_->filter->MayContain(key) &&
-         !std::binary_search(listed.begin(), listed.end(), key,
-                             library::ByHash());
+         !IsListed(state_->false_positives, key);
 }
 
 FilterDescription KnownFalsePositives::Describe() const {

@@ -128,10 +128,7 @@ bool StaticFilter::MayContain(Key key) const {
 
 void StaticFilter::MayContainBatch(const Key* keys, size_t count,
                                    bool* answers) const {
-  library::ForEachHashRun(
-      keys, count, [&](const uint64_t* hashes, size_t first, size_t run) {
-        state_->reader().MayContainBatch(hashes, run, answers + first);
-      });
+  library::ProbeBlock(state_->reader(), keys, count, answers);
 }
 
 FilterDescription StaticFilter::Describe() const {

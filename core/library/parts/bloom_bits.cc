@@ -59,10 +59,13 @@ void BloomBits::InsertBatch(const Key* keys, size_t count) {
 }
 
 bool BloomBits::MayContain(Key key) const {
+  // One bit is a coin toss for the branch predictor; four seldom all pass.
+  uint64_t all = 1;
   for (uint32_t i = 0; i < layout_.unfolded.hashes; ++i) {
-    if (!bits_.Get(layout_.Bit(key, i))) return false;
+    all &= static_cast<uint64_t>(bits_.Get(layout_.Bit(key, i)));
+    if (i % 4 == 3 && all == 0) return false;
   }
-  return true;
+  return all != 0;
 }
 
 // One round for each hash, over the keys that are still in the running.

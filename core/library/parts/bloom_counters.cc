@@ -20,8 +20,10 @@ BloomCounters::BloomCounters(BloomShape shape, uint32_t max_width,
 
 uint64_t BloomCounters::Count(Key key) const {
   uint64_t lowest = full_;
-  for (uint32_t i = 0; i < shape_.hashes && lowest > 0; ++i) {
+  for (uint32_t i = 0; i < shape_.hashes; ++i) {
     lowest = std::min(lowest, counters_.Get(Position(key, i, shape_.slots)));
+    // Testing after every counter would mispredict half the time.
+    if (i % 4 == 3 && lowest == 0) break;
   }
   return lowest;
 }
@@ -31,8 +33,12 @@ void BloomCounters::Add(uint64_t slot, uint64_t copies) {
 }
 
 void BloomCounters::AddToAll(Key key, uint64_t copies) {
-  for (uint32_t i = 0; i < shape_.hashes; ++i)
-    Add(Position(key, i, shape_.slots), copies);
+  uint64_t slots[kMaxHashes];
+  for (uint32_t i = 0; i < shape_.hashes; ++i) {
+    slots[i] = Position(key, i, shape_.slots);
+    counters_.Prefetch(slots[i]);
+  }
+  for (uint32_t i = 0; i < shape_.hashes; ++i) Add(slots[i], copies);
 }
 
 void BloomCounters::AddToLowest(Key key, uint64_t copies) {

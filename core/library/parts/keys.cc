@@ -1,5 +1,7 @@
 #include "core/library/parts/keys.h"
 
+#include <algorithm>
+
 namespace trommel {
 
 Key::Key(std::string_view bytes) : hash_(HashKey(bytes)) {}
@@ -25,6 +27,17 @@ std::vector<Key> library::DistinctOthers(std::vector<Key> universe,
   }
   universe.resize(kept);
   return universe;
+}
+
+void library::ProbeBlock(const block::Reader& reader, const Key* keys,
+                         size_t count, bool* answers) {
+  constexpr size_t kRun = 512;
+  uint64_t hashes[kRun];
+  for (size_t first = 0; first < count; first += kRun) {
+    const size_t run = std::min(kRun, count - first);
+    for (size_t i = 0; i < run; ++i) hashes[i] = keys[first + i].hash();
+    reader.MayContainBatch(hashes, run, answers + first);
+  }
 }
 
 }  // namespace trommel

@@ -2,12 +2,12 @@
 // functions: neither may ever change.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
 
 #include "core/base/hash.h"
+#include "core/block/reader.h"
 #include "trommel/filter.h"
 
 namespace trommel::library {
@@ -33,18 +33,7 @@ void SortAndDropRepeats(std::vector<Key>& keys);
 std::vector<Key> DistinctOthers(std::vector<Key> universe,
                                 std::vector<Key> members);
 
-inline constexpr size_t kHashRun = 512;
-
-// Calls visit(const uint64_t* hashes, size_t first, size_t count) for runs of
-// `keys`, as the SST kinds' batched calls want them.
-template <typename Visit>
-void ForEachHashRun(const Key* keys, size_t count, Visit visit) {
-  uint64_t hashes[kHashRun];
-  for (size_t first = 0; first < count; first += kHashRun) {
-    const size_t run = std::min(kHashRun, count - first);
-    for (size_t i = 0; i < run; ++i) hashes[i] = keys[first + i].hash();
-    visit(hashes, first, run);
-  }
-}
+void ProbeBlock(const block::Reader& reader, const Key* keys, size_t count,
+                bool* answers);
 
 }  // namespace trommel::library

@@ -19,6 +19,7 @@ class PackedArray {
   uint64_t bits() const { return bits_.size(); }
 
   uint64_t Get(uint64_t i) const { return bits_.GetField(i * width_, width_); }
+  void Prefetch(uint64_t i) const { bits_.Prefetch(i * width_); }
   // `value` must fit.
   void Set(uint64_t i, uint64_t value) {
     bits_.SetField(i * width_, width_, value);
