@@ -126,8 +126,9 @@ rocksdb::Slice Builder::Finish(std::unique_ptr<const char[]>* owner,
 rocksdb::Slice Builder::Build(block::HashList hashes,
                               std::unique_ptr<const char[]>* owner) {
   if (detect_corruption_) hashes_to_verify_ = hashes.Copy();
-  const FilterPlan plan = sizer_.Plan(hashes.size());
-  block::Block built = block::Build(*plan.kind, std::move(hashes), plan.bytes);
+  const FilterPlan plan = sizer_.Plan(hashes);
+  block::Block built =
+      block::Build(*plan.kind, std::move(hashes), plan.bytes, plan.note);
   *owner = std::move(built.data);
   return {owner->get(), built.size};
 }

@@ -40,6 +40,12 @@ void Policy::Adopt(PolicyOptions options, rocksdb::Status parsing) {
   if (error_.ok()) error_ = std::move(parsing);
   if (error_.ok()) error_ = CheckOptions(options);
   options_ = error_.ok() ? std::move(options) : PolicyOptions();
+  const double bits_per_key =
+      options_.bits_per_key.value_or(kDefaultBitsPerKey);
+  const bool spreads =
+      options_.allocation == PolicyOptions::Allocation::kLevels &&
+      !options_.fp_rate && options_.level_bits.empty() && bits_per_key > 0;
+  budget_ = spreads ? std::make_shared<Budget>(bits_per_key) : nullptr;
 }
 
 const char* Policy::Name() const { return kPolicyName.data(); }
@@ -63,7 +69,7 @@ rocksdb::FilterBitsBuilder* Policy::GetBuilderWithContext(
              "out of memory while opening a filter: reads went without it");
   }
   try {
-    FilterSizer sizer(options_, context, rounder_);
+    FilterSizer sizer(options_, context, rounder_, budget_.get());
     if (!sizer.WantsFilter()) return nullptr;
     return new Builder(std::move(sizer), context);
   } catch (const std::bad_alloc&) {
@@ -80,7 +86,11 @@ rocksdb::FilterBitsReader* Policy::GetFilterBitsReader(
     if (!known_interface_ || !block::IsTrommelBlock(bytes)) {
       return built_in_->GetFilterBitsReader(contents);
     }
-    return new Reader(block::Open(bytes).reader);
+    block::Opened opened = block::Open(bytes);
+    return new Reader(std::move(opened.reader),
+                      budget_ != nullptr
+                          ? budget_->CountBlock(opened.note, bytes.size())
+                          : nullptr);
   } catch (const std::bad_alloc&) {
     reader_ran_out_of_memory_ = true;
     return nullptr;
@@ -116,8 +126,9 @@ rocksdb::Status Policy::PrepareOptions(
 }
 
 rocksdb::Status Policy::ValidateOptions(
-    const rocksdb::DBOptions& /*db_options*/,
+    const rocksdb::DBOptions& db_options,
     const rocksdb::ColumnFamilyOptions& /*family_options*/) const {
+  if (budget_ != nullptr) budget_->SeeOptions(db_options);
   return error_;
 }
 

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "plugin/budget/budget.h"
 #include "plugin/rocksdb_version.h"
 #include "plugin/size_classes.h"
 #include "trommel/rocksdb.h"
@@ -53,6 +54,8 @@ class Policy final : public rocksdb::FilterPolicy {
 
   // Always valid.
   PolicyOptions options_;
+  // Null unless the size is an average over the levels.
+  std::shared_ptr<Budget> budget_;
   rocksdb::Status error_ = CheckLoadedRocksDb();
   const bool known_interface_ = error_.ok();
   const std::unique_ptr<const rocksdb::FilterPolicy> built_in_{

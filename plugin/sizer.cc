@@ -25,7 +25,8 @@ const T* AtLevel(const std::vector<T>& table, int level) {
 
 FilterSizer::FilterSizer(const PolicyOptions& options,
                          const rocksdb::FilterBuildingContext& context,
-                         std::shared_ptr<SizeClassRounder> rounder)
+                         std::shared_ptr<SizeClassRounder> rounder,
+                         Budget* budget)
     : bits_per_key_(options.bits_per_key.value_or(kDefaultBitsPerKey)),
       max_bytes_(block::kMaxBlockBytes) {
   const int level = context.level_at_creation;
@@ -40,6 +41,9 @@ FilterSizer::FilterSizer(const PolicyOptions& options,
     constexpr size_t kTypicalEntries = 4096;
     fp_rate_ = options.fp_rate;
     bits_per_key_ = 8.0 * BytesForFpRate(kTypicalEntries) / kTypicalEntries;
+  } else if (budget != nullptr) {
+    account_ = budget->BeginFile(context);
+    if (account_ != nullptr) bits_per_key_ = account_->ExpectedBitsPerKey();
   }
   if (options.max_filter_bytes != 0) {
     max_bytes_ = std::min<uint64_t>(max_bytes_, options.max_filter_bytes);
@@ -49,11 +53,20 @@ FilterSizer::FilterSizer(const PolicyOptions& options,
   }
 }
 
-FilterPlan FilterSizer::Plan(size_t entries) {
-  size_t bytes = fp_rate_ ? std::min(BytesForFpRate(entries), max_bytes_)
-                          : EstimateBytes(entries);
-  if (rounder_ != nullptr) bytes = rounder_->Round(bytes, max_bytes_);
-  return {&KindFor(entries, bytes), bytes};
+FilterPlan FilterSizer::Plan(const block::HashList& hashes) {
+  const size_t entries = hashes.size();
+  Budget::Account::Grant grant = {bits_per_key_, max_bytes_, {}};
+  if (account_ != nullptr) grant = account_->Plan(hashes);
+  size_t bytes =
+      std::min(fp_rate_ ? BytesForFpRate(entries)
+                        : block::BytesFor(entries, grant.bits_per_key),
+               max_bytes_);
+  if (rounder_ != nullptr) {
+    bytes = rounder_->Round(bytes,
+                            std::min(bytes + grant.leeway_bytes, max_bytes_));
+  }
+  if (account_ != nullptr) account_->Spend(entries, bytes);
+  return {&KindFor(entries, bytes), bytes, std::move(grant.note)};
 }
 
 size_t FilterSizer::EstimateBytes(size_t entries) const {

@@ -4,8 +4,11 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <string>
 
+#include "core/block/hash_list.h"
 #include "core/block/kind.h"
+#include "plugin/budget/budget.h"
 #include "plugin/rocksdb_version.h"
 #include "plugin/size_classes.h"
 #include "trommel/rocksdb.h"
@@ -16,20 +19,22 @@ namespace trommel::plugin {
 struct FilterPlan {
   const block::Kind* kind;
   size_t bytes;
+  std::string note;
 };
 
 class FilterSizer {
  public:
   // `options` have passed CheckOptions. `rounder` is the policy's, and is used
-  // if the table asks for optimize_filters_for_memory.
+  // if the table asks for optimize_filters_for_memory. `budget` is null unless
+  // the size is an average over the levels.
   FilterSizer(const PolicyOptions& options,
               const rocksdb::FilterBuildingContext& context,
-              std::shared_ptr<SizeClassRounder> rounder);
+              std::shared_ptr<SizeClassRounder> rounder, Budget* budget);
 
   bool WantsFilter() const { return bits_per_key_ > 0; }
 
   // Called once for each filter that is built: a file's, or a partition's.
-  FilterPlan Plan(size_t entries);
+  FilterPlan Plan(const block::HashList& hashes);
 
   // Cheap estimates of what Plan will do, each the other's inverse.
   size_t EstimateBytes(size_t entries) const;
@@ -43,11 +48,12 @@ class FilterSizer {
 
   // Null chooses the best for each filter.
   const block::Kind* kind_;
-  // With `fp_rate_`, only an estimate.
+  // With `fp_rate_` or `account_`, only an estimate.
   double bits_per_key_;
   std::optional<double> fp_rate_;
   size_t max_bytes_;
   std::shared_ptr<SizeClassRounder> rounder_;
+  std::unique_ptr<Budget::Account> account_;
 };
 
 }  // namespace trommel::plugin
