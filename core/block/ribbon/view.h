@@ -85,35 +85,22 @@ class View : public Reader {
   const Shape& shape() const { return shape_; }
   const Plane& first_plane() const { return first_plane_; }
 
-  // Locates up to kBatchRows hashes, with their bytes on the way into cache.
   static constexpr size_t kBatchRows = 32;
-  void LocateBatch(const uint64_t* hashes, size_t count, Row* rows) const {
-    for (size_t i = 0; i < count; ++i) {
-      rows[i] = InFirstLayer(hashes[i]);
-      __builtin_prefetch(codes_ + (rows[i].unit >> shape_.bucket_shift) / 4);
-      Prefetch(rows[i]);
-    }
-    // Listing the bumped rows first keeps them from costing a misprediction.
-    uint8_t bumped[kBatchRows];
-    size_t bumped_count = 0;
-    for (size_t i = 0; i < count; ++i) {
-      bumped[bumped_count] = static_cast<uint8_t>(i);
-      bumped_count += IsBumped(rows[i].unit) ? 1 : 0;
-    }
-    for (size_t i = 0; i < bumped_count; ++i) {
-      Row& row = rows[bumped[i]];
-      row = LocateBumped(row.coefficients);
-      Prefetch(row);
-    }
+
+  // Finds a hash's row, and starts its first plane on the way into cache.
+  Row Prefetch(uint64_t hash) const {
+    Row row = InFirstLayer(hash);
+    if (IsBumped(row.unit)) row = LocateBumped(hash);
+    const char* bytes =
+        solution_ + first_plane_.Offset(std::min(row.unit, regular_units_));
+    // More misses can be in flight to the second-level cache than to the first.
+    constexpr int kToSecondLevel = 2;
+    __builtin_prefetch(bytes, 0, kToSecondLevel);
+    __builtin_prefetch(bytes + 63, 0, kToSecondLevel);
+    return row;
   }
 
  private:
-  void Prefetch(Row row) const {
-    const size_t unit = std::min(row.unit, regular_units_);
-    __builtin_prefetch(solution_ + first_plane_.Offset(unit));
-    __builtin_prefetch(solution_ + first_plane_.Offset(unit) + 63);
-  }
-
   uint64_t SolutionByte(size_t unit, size_t result_bit) const;
 
   const char* codes_;
@@ -143,7 +130,8 @@ class View : public Reader {
       Row rows[kBatchRows];                                                   \
       for (size_t done = 0; done < count; done += kBatchRows) {               \
         const size_t size = std::min(kBatchRows, count - done);               \
-        LocateBatch(hashes + done, size, rows);                               \
+        for (size_t i = 0; i < size; ++i)                                     \
+          rows[i] = Prefetch(hashes[done + i]);                               \
         for (size_t i = 0; i < size; ++i) answers[done + i] = Test(rows[i]);  \
       }                                                                       \
     }                                                                         \
