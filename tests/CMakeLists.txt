@@ -10,6 +10,9 @@ function(trommel_add_test name)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
 endfunction()
 
+# Set in a sanitized build, whose runtime rules out preloading other libraries.
+string(REGEX MATCH "-fsanitize" TROMMEL_SANITIZE "${CMAKE_CXX_FLAGS}")
+
 add_subdirectory(support)
 add_subdirectory(core/block)
 add_subdirectory(core/library)

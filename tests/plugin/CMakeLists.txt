@@ -17,7 +17,7 @@ trommel_add_test(trommel_plugin_fault_tests
 
 # A sanitizer must be the only allocator.
 find_library(JEMALLOC_LIBRARY NAMES libjemalloc.so.2)
-if(JEMALLOC_LIBRARY AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+if(JEMALLOC_LIBRARY AND NOT TROMMEL_SANITIZE)
   add_test(NAME SizeClasses.UnderJemalloc
     COMMAND trommel_plugin_tests --gtest_filter=SizeClasses.Allocated*)
   set_tests_properties(SizeClasses.UnderJemalloc PROPERTIES
