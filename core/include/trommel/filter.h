@@ -28,7 +28,7 @@ class Key {
   Key() = default;
   // NOLINTBEGIN(google-explicit-constructor)
   Key(std::string_view bytes);
-  Key(const std::string& bytes) : Key(std::string_view(bytes)) {}
+  Key(const std::string& bytes) : Key(std::string_view{bytes}) {}
   Key(const char* text) : Key(std::string_view(text)) {}
   // NOLINTEND(google-explicit-constructor)
 

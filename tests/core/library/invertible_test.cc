@@ -16,7 +16,9 @@ std::vector<std::string> Lines(const InvertibleBloomTable::Listing& listing) {
   std::vector<std::string> lines;
   lines.reserve(listing.entries.size());
   for (const auto& [key, value, copies] : listing.entries)
-    lines.push_back(key + "=" + value + "*" + std::to_string(copies));
+    lines.push_back(
+        std::string(key).append("=").append(value).append("*").append(
+            std::to_string(copies)));
   return lines;
 }
 
