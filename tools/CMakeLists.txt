@@ -1,3 +1,4 @@
 add_subdirectory(common)
 add_subdirectory(filters)
+add_subdirectory(sst)
 add_subdirectory(cli)

@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 
 #include "tools/cli/filter_commands.h"
+#include "tools/cli/sst_commands.h"
 #include "tools/common/command_line.h"
 
 namespace trommel::tools {
@@ -10,6 +11,7 @@ namespace {
 
 void DefineTrommel(CLI::App& app) {
   app.require_subcommand(1);
+  AddSstCommands(app);
   AddFilterCommands(app);
   AddSizingCommands(app);
   SetExamples(

@@ -1,0 +1,18 @@
+trommel_add_test(trommel_sst_test
+  SOURCES
+    advise_test.cc
+    bad_input_test.cc
+    doctor_test.cc
+    fixtures.cc
+    html_test.cc
+    inspect_test.cc
+    live_files_test.cc
+    probe_test.cc
+    runs_test.cc
+    stock_tools_test.cc
+    verify_test.cc
+  LIBRARIES
+    nlohmann_json::nlohmann_json
+    trommel_sst_scan
+    trommel_test_database
+    trommel_test_programs)

@@ -1,0 +1,158 @@
+#include <utility>
+
+#include "tests/tools/sst/fixtures.h"
+
+namespace trommel::test {
+namespace {
+
+// Expects exactly one warning, with a fix, and returns its message.
+std::string OnlyWarning(const std::string& check, const std::string& path,
+                        std::vector<std::string> arguments = {}) {
+  arguments.insert(arguments.begin(), {"doctor", path});
+  const Json findings = Report(arguments, 1)["findings"];
+  EXPECT_EQ(findings.size(), 1U) << findings;
+  EXPECT_EQ(findings.at(0)["check"], check);
+  EXPECT_EQ(findings.at(0)["severity"], "warning");
+  EXPECT_NE(findings.at(0)["fix"], "");
+  return findings.at(0)["message"];
+}
+
+// Writes under `before`, and leaves the database open under `after`.
+void Change(Database& db, const rocksdb::Options& before,
+            const rocksdb::Options& after) {
+  db.Open(before);
+  db.WriteEvenKeys(1000);
+  db.Open(after);
+}
+
+TEST(Doctor, HasNothingToSayOfHealthyDatabases) {
+  for (const rocksdb::Options& options :
+       {TableOptions(kBloom), TableOptions("filter_policy=ribbonfilter:10"),
+        TableOptions("filter_policy=trommel:10"),
+        TableOptions("filter_policy={id=trommel; level_bits=12:9}"),
+        TableOptions(std::string(kBloom) + kSmallPartitions +
+                         ";cache_index_and_filter_blocks=true",
+                     "prefix_extractor=capped:4"),
+        TableOptions(kBloom, "comparator=rocksdb.ReverseBytewiseComparator")}) {
+    Database db;
+    Change(db, options, options);
+    Require(db->DeleteRange({}, db->DefaultColumnFamily(), "m", "m"));
+    Require(db->Flush({}));
+    const ProgramResult result =
+        RunTrommel({"doctor", db.path(), "--block-cache", "8M"});
+    EXPECT_EQ(result.exit_code, 0);
+    EXPECT_EQ(result.out + result.err, "Found nothing wrong.\n");
+  }
+}
+
+TEST(Doctor, AcceptsBuiltinFiltersUnderTrommel) {
+  Database db;
+  Change(db, TableOptions(kBloom), TableOptions("filter_policy=trommel:10"));
+  EXPECT_EQ(Report({"doctor", db.path()})["findings"], Json::array());
+}
+
+TEST(Doctor, FindsThatNoPolicyIsSet) {
+  Database db;
+  Change(db, TableOptions(""), TableOptions(""));
+  OnlyWarning("no_policy", db.path());
+}
+
+TEST(Doctor, GivesTheShareOfKeysWithNoFilter) {
+  Database db;
+  db.Open(TableOptions(kBloom, "optimize_filters_for_hits=true"));
+  AddRun(db, 2, 0, 1500, 2);
+  AddRun(db, 0, 0, 1500, 6);
+  const std::string message = OnlyWarning("unfiltered_keys", db.path());
+  EXPECT_TRUE(Mentions(message, "75.0% of the keys"));
+  EXPECT_TRUE(Mentions(message, "optimize_filters_for_hits"));
+
+  Database older;
+  Change(older, TableOptions(""), TableOptions(kBloom));
+  EXPECT_TRUE(Mentions(OnlyWarning("unfiltered_keys", older.path()), "100%"));
+}
+
+TEST(Doctor, FindsOptionsThatLostThePolicy) {
+  for (const auto& [before, after] :
+       {std::pair(kBloom, ""), std::pair("filter_policy=trommel:10", ""),
+        std::pair("filter_policy=trommel:10", kBloom),
+        std::pair(kBloom, "filter_policy=rocksdb.BuiltinBloomFilter")}) {
+    Database db;
+    Change(db, TableOptions(before), TableOptions(after));
+    OnlyWarning("policy_lost", db.path());
+  }
+}
+
+TEST(Doctor, NamesAForeignFilter) {
+  Database db;
+  Change(db,
+         WithEditedFilters(
+             TableOptions(""), [](auto&) {}, "example.Quotient"),
+         TableOptions(kBloom));
+  const std::string message = OnlyWarning("foreign_name", db.path());
+  EXPECT_TRUE(Mentions(message, "example.Quotient"));
+  EXPECT_TRUE(Mentions(message, "The policy in the options ignores it"));
+}
+
+TEST(Doctor, NamesBothPrefixExtractors) {
+  Database db;
+  Change(db, TableOptions(kBloom, "prefix_extractor=fixed:3"),
+         TableOptions(kBloom, "prefix_extractor=fixed:5"));
+  const std::string message =
+      OnlyWarning("prefix_extractor_differs", db.path());
+  EXPECT_TRUE(Mentions(message, "rocksdb.FixedPrefix.3"));
+  EXPECT_TRUE(Mentions(message, "rocksdb.FixedPrefix.5"));
+}
+
+TEST(Doctor, FindsThatNeitherKeysNorPrefixesAreFiltered) {
+  Database db;
+  Change(db, TableOptions(kBloom),
+         TableOptions(std::string(kBloom) + ";whole_key_filtering=false"));
+  OnlyWarning("nothing_to_filter", db.path());
+}
+
+TEST(Doctor, FindsPartitioningThatIsNotInEffect) {
+  Database db;
+  Change(db, TableOptions(kBloom),
+         TableOptions(std::string(kBloom) + kSmallPartitions));
+  EXPECT_TRUE(Mentions(OnlyWarning("partitioning_not_in_effect", db.path()),
+                       "one piece"));
+
+  TempDir dir;
+  Overwrite(dir / "app.ini",
+            "[CFOptions \"default\"]\r\n"
+            "[TableOptions/BlockBasedTable \"default\"]\r\n"
+            "  filter_policy = bloomfilter:10  # the usual\r\n"
+            "  partition_filters=true\r\n");
+  EXPECT_TRUE(Mentions(OnlyWarning("partitioning_not_in_effect", db.path(),
+                                   {"--options", dir / "app.ini"}),
+                       "two-level index"));
+}
+
+TEST(Doctor, ComparesFiltersWithTheBlockCache) {
+  Database db;
+  const rocksdb::Options cached =
+      TableOptions(std::string(kBloom) + ";cache_index_and_filter_blocks=true");
+  // One filter of about 1,300 bytes.
+  Change(db, cached, cached);
+  OnlyWarning("filters_exceed_cache", db.path(), {"--block-cache", "2K"});
+  EXPECT_TRUE(Mentions(
+      RunTrommel({"doctor", db.path(), "--block-cache", "1K"}).out, "shard"));
+  Report({"doctor", db.path(), "--block-cache", "4K"}, 0);
+
+  db.Open(TableOptions(kBloom));
+  EXPECT_EQ(Report({"doctor", db.path(), "--block-cache", "1K"},
+                   0)["findings"][0]["check"],
+            "filters_outside_cache");
+}
+
+TEST(Doctor, WarnsOfACustomComparator) {
+  Database db;
+  rocksdb::Options options = TableOptions(kBloom);
+  options.comparator = CustomComparator();
+  Change(db, options, options);
+  EXPECT_TRUE(Mentions(OnlyWarning("custom_comparator", db.path()),
+                       "example.Backwards"));
+}
+
+}  // namespace
+}  // namespace trommel::test

@@ -1,0 +1,132 @@
+#include <filesystem>
+#include <map>
+#include <set>
+#include <tuple>
+
+#include "tests/tools/sst/fixtures.h"
+
+namespace trommel::test {
+namespace {
+
+using Placements = std::set<std::tuple<std::string, std::string, int>>;
+
+Placements LiveAccordingTo(Database& db) {
+  std::vector<rocksdb::LiveFileMetaData> files;
+  db->GetLiveFilesMetaData(&files);
+  Placements placements;
+  for (const auto& file : files) {
+    placements.emplace(db.path() + file.name, file.column_family_name,
+                       file.level);
+  }
+  return placements;
+}
+
+Placements LiveAccordingToInspect(const std::string& path, int exit_code = 0) {
+  Placements placements;
+  const Json report = Report({"inspect", path, "--probes", "0"}, exit_code);
+  for (const Json& file : report["files"]) {
+    placements.emplace(file["path"], file["column_family"], file["level"]);
+  }
+  return placements;
+}
+
+void AddFamily(Database& db, const std::string& name,
+               const rocksdb::Options& options) {
+  rocksdb::ColumnFamilyHandle* handle = nullptr;
+  Require(db->CreateColumnFamily(options, name, &handle));
+  const std::unique_ptr<rocksdb::ColumnFamilyHandle> owner(handle);
+  for (int i = 0; i < 50; ++i) {
+    Require(db->Put({}, handle, NumberedKey(i), "v"));
+  }
+  Require(db->Flush({}, handle));
+}
+
+TEST(LiveFiles, AreThoseOfTheProcessThatHasTheDatabaseOpen) {
+  Database db;
+  db.Open(TableOptions(kBloom));
+  Require(db->DisableFileDeletions());
+  AddRun(db, 4, 0, 1000, 2);
+  AddRun(db, 1, 0, 1000, 10);
+  AddRun(db, 0, 0, 1000, 50);
+  AddFamily(db, "second \"one\" #2", TableOptions(kBloom));
+  ASSERT_GT(FilesNamed(db.path(), ".sst").size(), LiveAccordingTo(db).size());
+  EXPECT_EQ(LiveAccordingToInspect(db.path()), LiveAccordingTo(db));
+  EXPECT_EQ(Report({"doctor", db.path()})["findings"], Json::array());
+}
+
+TEST(LiveFiles, AreFoundWithUnknownComparatorsAndNoOptionsFile) {
+  Database db;
+  db.Open(TableOptions(kBloom));
+  db.WriteEvenKeys(100);
+  rocksdb::Options custom = TableOptions(kBloom);
+  custom.comparator = CustomComparator();
+  AddFamily(db, "custom", custom);
+  EXPECT_EQ(LiveAccordingToInspect(db.path(), 2), LiveAccordingTo(db));
+
+  const std::vector<std::string> options = FilesNamed(db.path(), "OPTIONS-");
+  Overwrite(options.back(),
+            "[CFOptions \"default\"]\ncomparator=stale\n"
+            "[CFOptions \"custom\"]\ncomparator=stale\n");
+  EXPECT_EQ(LiveAccordingToInspect(db.path(), 2), LiveAccordingTo(db));
+  for (const std::string& path : options) std::filesystem::remove(path);
+  EXPECT_EQ(LiveAccordingToInspect(db.path(), 2), LiveAccordingTo(db));
+}
+
+TEST(LiveFiles, AreFoundWhenTheManifestTracksLogs) {
+  Database db;
+  db.Open(TableOptions(kBloom, "track_and_verify_wals_in_manifest=true"));
+  rocksdb::ColumnFamilyHandle* handle = nullptr;
+  Require(db->CreateColumnFamily({}, "unflushed", &handle));
+  const std::unique_ptr<rocksdb::ColumnFamilyHandle> owner(handle);
+  Require(db->Put({}, handle, "keeps the log", "alive"));
+  AddRun(db, 0, 0, 100, 2);
+  Require(db->SyncWAL());
+  EXPECT_EQ(LiveAccordingToInspect(db.path()), LiveAccordingTo(db));
+}
+
+TEST(LiveFiles, WhenUnknownAllFilesAreReadWithAWarning) {
+  Database db;
+  db.Open(TableOptions(kBloom));
+  Require(db->DisableFileDeletions());
+  AddRun(db, 2, 0, 100, 2);
+  const std::string manifest = FilesNamed(db.path(), "MANIFEST-").back();
+  Overwrite(manifest, Contents(manifest).replace(10, 8, "scribble"));
+
+  const ProgramResult result =
+      RunTrommel({"inspect", "--json", "--probes", "0", db.path()});
+  EXPECT_EQ(result.exit_code, 0);
+  EXPECT_TRUE(Mentions(result.err, "cannot tell which files are live"));
+  const Json report = Json::parse(result.out);
+  EXPECT_EQ(report["files"].size(), 2U);
+  EXPECT_EQ(report["databases"][0]["live_files_known"], false);
+  EXPECT_TRUE(Mentions(RunTrommel({"advise", db.path()}).err, "MANIFEST"));
+}
+
+TEST(LiveFiles, NoCommandChangesTheDirectory) {
+  Database db;
+  db.Open(TableOptions(kBloom));
+  db.WriteEvenKeys(100);
+  Require(db->Put({}, "only in the log", "v"));
+  // A copy, since the open database writes to its own log.
+  TempDir copy;
+  std::filesystem::copy(db.path(), copy.path());
+  Overwrite(copy / "000099.sst.trash", "RocksDB deletes these as it opens");
+  const auto snapshot = [&] {
+    std::map<std::string, std::pair<std::string, int64_t>> files;
+    for (const std::string& path : FilesNamed(copy.path(), "")) {
+      files[path] = {
+          Contents(path),
+          std::filesystem::last_write_time(path).time_since_epoch().count()};
+    }
+    return files;
+  };
+  const auto before = snapshot();
+  for (const char* command : {"inspect", "verify", "doctor", "advise"}) {
+    Report({command, copy.path()});
+  }
+  Report({"probe", copy.path(), NumberedKey(1)});
+  EXPECT_TRUE(snapshot() == before);
+}
+
+}  // namespace
+}  // namespace trommel::test

@@ -1,0 +1,30 @@
+// Finds filters that are missing or unused.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "tools/sst/analyse/inspect.h"
+
+namespace trommel::tools::sst {
+
+struct Finding {
+  // Stable, for scripts.
+  std::string_view check;
+  std::string message;
+  std::string fix;
+  // A note is worth knowing, and nothing is wrong.
+  bool is_warning = true;
+  // Empty if it concerns the whole database.
+  std::string family = {};
+};
+
+std::vector<Finding> Diagnose(const SourceReport& database,
+                              std::optional<uint64_t> block_cache_bytes);
+
+size_t CountWarnings(const std::vector<Finding>& findings);
+
+}  // namespace trommel::tools::sst

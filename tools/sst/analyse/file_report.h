@@ -1,0 +1,59 @@
+// The filter of one file, and sums over several.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tools/sst/analyse/measure.h"
+#include "tools/sst/analyse/usage.h"
+#include "tools/sst/read/source.h"
+
+namespace trommel::tools::sst {
+
+// A rate is unknown for a foreign filter, and 1 with no filter.
+struct FilterFigures {
+  double BitsPerKey() const {
+    return entries > 0 ? 8.0 * filter_bytes / entries : 0;
+  }
+
+  uint64_t keys = 0;
+  uint64_t entries = 0;
+  uint64_t filter_bytes = 0;
+  std::optional<double> expected_fp_rate;
+  std::optional<MeasuredRate> measured;
+  // Stored bits over log2(1 / rate), less one.
+  std::optional<double> overhead;
+};
+
+struct FileReport {
+  // The measured rate if it rests on enough false positives, or the expected.
+  std::optional<double> BestRate() const;
+
+  SourceFile file;
+  TableFacts facts;
+  // Of the partitions that hold most of the bytes.
+  std::string kind;
+  std::vector<std::pair<std::string_view, double>> parameters;
+  FilterFigures figures;
+  uint64_t partition_index_bytes = 0;
+  uint64_t largest_block_bytes = 0;
+  Usage usage = Usage::kUsed;
+};
+
+struct Totals {
+  size_t files = 0;
+  // With the most entries first.
+  std::vector<std::string> kinds;
+  // Rates are means over the entries whose rate is known.
+  FilterFigures figures;
+};
+
+// With no `probes`, nothing is measured.
+FileReport ReportOnFile(const SourceFile& file, const TableFile& table,
+                        uint64_t probes);
+
+Totals SumUp(const std::vector<const FileReport*>& files);
+
+}  // namespace trommel::tools::sst

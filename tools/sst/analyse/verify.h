@@ -1,0 +1,40 @@
+// Checks that no filter hides a key of its own file.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "tools/sst/read/source.h"
+
+namespace trommel::tools::sst {
+
+struct LostKey {
+  std::string bytes;
+  bool is_prefix = false;
+};
+
+struct FileVerdict {
+  static constexpr size_t kMaxExamples = 10;
+
+  std::string path;
+  // Distinct ones, deleted keys included.
+  uint64_t keys_checked = 0;
+  uint64_t prefixes_checked = 0;
+  // Times that a filter denied one of them.
+  uint64_t lost = 0;
+  std::vector<LostKey> lost_examples = {};
+  // What could not be checked, and why.
+  std::vector<std::string> unchecked = {};
+};
+
+struct Verification {
+  // The files whose checksums are right. The others are problems.
+  std::vector<FileVerdict> files;
+  std::vector<Problem> problems;
+};
+
+// Streams each file once.
+void Verify(const Source& source, Verification& verification);
+
+}  // namespace trommel::tools::sst

@@ -1,0 +1,186 @@
+#include "tools/sst/render/tables.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+#include <vector>
+
+#include "tools/common/units.h"
+
+namespace trommel::tools::sst {
+namespace {
+
+using Cells = std::vector<std::string>;
+
+template <typename T>
+std::vector<T> Joined(std::vector<T> front, const std::vector<T>& back) {
+  front.insert(front.end(), back.begin(), back.end());
+  return front;
+}
+
+std::vector<Column> FigureColumns() {
+  return {{"entries"},  {"filter"},       {"bits/key"}, {"expected"},
+          {"measured"}, {"95% interval"}, {"overhead"}};
+}
+
+Cells FigureCells(const FilterFigures& figures) {
+  const auto& measured = figures.measured;
+  const bool probed = measured && measured->probes > 0;
+  return {
+      FormatCount(figures.entries),
+      FormatSize(figures.filter_bytes),
+      fmt::format("{:.2f}", figures.BitsPerKey()),
+      figures.expected_fp_rate ? FormatPercent(*figures.expected_fp_rate) : "-",
+      measured ? FormatPercent(measured->rate) : "-",
+      probed ? FormatPercent(measured->interval.low) + " - " +
+                   FormatPercent(measured->interval.high)
+             : "",
+      figures.overhead ? fmt::format("{:.1f}%", 100 * *figures.overhead) : ""};
+}
+
+Cells TotalsCells(const std::string& label, const Totals& totals) {
+  std::string kinds;
+  for (const std::string& kind : totals.kinds) {
+    kinds += (kinds.empty() ? "" : ", ") + kind;
+  }
+  return Joined({label, FormatCount(totals.files), kinds},
+                FigureCells(totals.figures));
+}
+
+std::vector<Column> TotalsColumns(const std::string& label) {
+  return Joined({{label, Align::kLeft}, {"files"}, {"kind", Align::kLeft}},
+                FigureColumns());
+}
+
+Table WithoutEmptyColumns(Table table) {
+  for (size_t column = table.columns.size(); column-- > 0;) {
+    if (std::any_of(table.rows.begin(), table.rows.end(),
+                    [&](const Cells& row) { return !row[column].empty(); })) {
+      continue;
+    }
+    table.columns.erase(table.columns.begin() + column);
+    for (Cells& row : table.rows) row.erase(row.begin() + column);
+  }
+  return table;
+}
+
+std::string ParametersText(const FileReport& file) {
+  if (file.kind == kForeignFilter) return file.facts.foreign_name;
+  std::string text;
+  for (const auto& [name, value] : file.parameters) {
+    const bool whole = value == static_cast<uint64_t>(value);
+    text += fmt::format("{}{}={:.{}f}", text.empty() ? "" : " ", name, value,
+                        whole ? 0 : 2);
+  }
+  return text;
+}
+
+std::string HoldsText(const FileReport& file) {
+  if (file.kind == kNoFilter) return "";
+  const std::string& extractor = file.facts.prefix_extractor;
+  if (extractor.empty()) return "keys";
+  return (file.facts.whole_keys ? "keys + " : "") + extractor;
+}
+
+std::string_view GoalText(Alternative::Goal goal) {
+  switch (goal) {
+    case Alternative::Goal::kSameMemory:
+      return "same memory";
+    case Alternative::Goal::kSameReads:
+      return "same reads";
+    case Alternative::Goal::kGivenMemory:
+      return "given memory";
+    case Alternative::Goal::kDefaultMemory:
+      break;
+  }
+  return "default size";
+}
+
+}  // namespace
+
+std::string FormatWastedReads(std::optional<double> per_missing_key) {
+  return per_missing_key ? FormatNumber(kMissingKeys * *per_missing_key) : "-";
+}
+
+std::string FamilyTitle(const SourceReport& source,
+                        const FamilyReport& family) {
+  const std::string place =
+      source.directory.empty() ? "Files" : source.directory;
+  return family.name.empty()
+             ? place
+             : fmt::format("{}, column family \"{}\"", place, family.name);
+}
+
+Table FilesTable(const SourceReport& source, const FamilyReport& family) {
+  Table table{Joined<Column>({{"file", Align::kLeft},
+                              {"level"},
+                              {"kind", Align::kLeft},
+                              {"parameters", Align::kLeft},
+                              {"holds", Align::kLeft},
+                              {"partitions"}},
+                             FigureColumns())};
+  table.columns.push_back({"unused", Align::kLeft});
+  for (const FileReport& file : family.files) {
+    const std::filesystem::path path = file.file.path;
+    const auto& placement = file.file.placement;
+    const uint64_t partitions = file.facts.partitions;
+    Cells row = Joined({source.directory.empty() ? path : path.filename(),
+                        placement ? std::to_string(placement->level) : "",
+                        file.kind, ParametersText(file), HoldsText(file),
+                        partitions > 0 ? FormatCount(partitions) : ""},
+                       FigureCells(file.figures));
+    row.emplace_back(WhyUnused(file.usage));
+    table.rows.push_back(std::move(row));
+  }
+  return WithoutEmptyColumns(std::move(table));
+}
+
+Table LevelsTable(const FamilyReport& family) {
+  if (family.levels.empty()) return TotalTable(family.totals);
+  Table table{TotalsColumns("level")};
+  table.columns.push_back({"wasted reads"});
+  for (const LevelReport& level : family.levels) {
+    table.rows.push_back(
+        Joined(TotalsCells(std::to_string(level.level), level.totals),
+               {FormatWastedReads(level.wasted_reads)}));
+  }
+  table.rows.push_back(Joined(TotalsCells("total", family.totals),
+                              {FormatWastedReads(family.wasted_reads)}));
+  return WithoutEmptyColumns(std::move(table));
+}
+
+Table TotalTable(const Totals& totals) {
+  return WithoutEmptyColumns(
+      {TotalsColumns(""), {TotalsCells("total", totals)}});
+}
+
+Table AdviceTable(const FamilyAdvice& advice) {
+  const FamilyReport& family = *advice.family;
+  Table table{{{"", Align::kLeft},
+               {"memory"},
+               {"bits/key"},
+               {"wasted reads"},
+               {"filter_policy", Align::kLeft}}};
+  const auto add_row = [&](std::string_view label, uint64_t bytes, double bits,
+                           std::optional<double> reads,
+                           const std::string& policy) {
+    table.rows.push_back({std::string(label), FormatSize(bytes),
+                          fmt::format("{:.2f}", bits), FormatWastedReads(reads),
+                          policy});
+  };
+  const FilterFigures& today = family.totals.figures;
+  const std::string policy =
+      family.options ? family.options->policy_text : "(unknown)";
+  add_row("today", today.filter_bytes, today.BitsPerKey(), family.wasted_reads,
+          policy.empty() ? "(none)" : policy);
+  for (const Alternative& alternative : advice.alternatives) {
+    add_row(GoalText(alternative.goal), alternative.filter_bytes,
+            alternative.bits_per_key, alternative.wasted_reads,
+            alternative.policy);
+  }
+  return table;
+}
+
+}  // namespace trommel::tools::sst
