@@ -42,11 +42,15 @@ void WitnessCensus::Sight(uint64_t hash, const BuiltFile& file) {
     }
     witness = witnesses_.erase(witness);
     const auto share = 1 / static_cast<double>(record.unseen--);
-    // A deeper file also holds older versions of keys, and its compaction shows
-    // a few witnesses of files that it did not read. An input shows them all,
-    // but for the keys that it deletes.
-    if (record.unseen <=
-        (record.in_debt ? record.witnesses.size() * 3 / 4 : 0)) {
+    // A run holds a key once, so a file in the same run has been replaced. A
+    // deeper file may hold older versions, and its compaction shows a few
+    // witnesses of files that it did not read; an input shows them all, but for
+    // the keys that it deletes.
+    const bool replaced =
+        record.place == file.place && !IsLevelZero(file.place);
+    if (replaced ||
+        record.unseen <=
+            (record.in_debt ? record.witnesses.size() * 3 / 4 : 0)) {
       gone.push_back(found);
     } else if (!record.in_debt) {
       const Tally lost = {0, -share * record.tally.entries,
@@ -59,8 +63,7 @@ void WitnessCensus::Sight(uint64_t hash, const BuiltFile& file) {
 }
 
 void WitnessCensus::Remember(BuiltFile file) {
-  // The first and last keys of a file may be prefixes that its neighbours
-  // share; the smallest hashes come from all over it.
+  // The smallest hashes come from all over the file.
   std::vector<uint64_t> witnesses(
       std::min(kWitnessesPerFile, file.sample.size()));
   std::partial_sort_copy(file.sample.begin(), file.sample.end(),

@@ -34,3 +34,4 @@ if(ROCKSDB_SOURCE_DIR)
 endif()
 
 add_subdirectory(library)
+add_subdirectory(budget)

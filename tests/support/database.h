@@ -47,6 +47,7 @@ class Database {
   std::string InfoLog();
 
   rocksdb::DB* operator->() { return db_.get(); }
+  rocksdb::DB& operator*() { return *db_; }
   const std::string& path() const { return dir_.path(); }
 
  private:

@@ -10,4 +10,5 @@ trommel_add_test(trommel_block_test
     cuckoo_table_test.cc
     cuckoo_test.cc
     hash_list_test.cc
+    ribbon_test.cc
   LIBRARIES trommel_block_test_support)
