@@ -70,12 +70,22 @@ inline void Builder::Add(uint64_t hash) {
   }
 }
 
+[[gnu::noinline]] void Builder::AddLandmark(
+    const rocksdb::Slice& key) noexcept {
+  try {
+    sizer_.AddLandmark({key.data(), key.size()});
+  } catch (const std::bad_alloc&) {
+    GiveUp();
+  }
+}
+
 [[gnu::flatten]] void Builder::AddKey(const rocksdb::Slice& key) {
   const uint64_t hash =
       key.size() <= kShortKeyBytes ? HashSlice(key) : HashOutOfLine(key);
   if (hash == pending_.last_key) return;
   pending_.last_key = hash;
   Add(hash);
+  if (IsLandmark(hash)) AddLandmark(key);
 }
 
 void Builder::AddKeyAndAlt(const rocksdb::Slice& key,
@@ -87,6 +97,7 @@ void Builder::AddKeyAndAlt(const rocksdb::Slice& key,
   };
   if (alt_hash != key_hash && is_new(alt_hash)) Add(alt_hash);
   if (is_new(key_hash)) Add(key_hash);
+  if (IsLandmark(key_hash)) AddLandmark(key);
   pending_.last_key = key_hash;
   pending_.last_alt = alt_hash;
 }

@@ -52,6 +52,7 @@ class Builder final : public rocksdb::FilterBitsBuilder {
   };
 
   void Add(uint64_t hash);
+  void AddLandmark(const rocksdb::Slice& key) noexcept;
   void GiveUp() noexcept;
   // Fails only by std::bad_alloc.
   rocksdb::Slice Build(block::HashList hashes,

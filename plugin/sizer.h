@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "core/block/hash_list.h"
 #include "core/block/kind.h"
@@ -32,6 +33,11 @@ class FilterSizer {
               std::shared_ptr<SizeClassRounder> rounder, Budget* budget);
 
   bool WantsFilter() const { return bits_per_key_ > 0; }
+
+  // To be called for each key whose hash IsLandmark.
+  void AddLandmark(std::string_view key) {
+    if (account_ != nullptr) account_->AddLandmark(key);
+  }
 
   // Called once for each filter that is built: a file's, or a partition's.
   FilterPlan Plan(const block::HashList& hashes);

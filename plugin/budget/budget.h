@@ -80,6 +80,9 @@ class Budget::Account {
   // A forecast, made before any key has come.
   double ExpectedBitsPerKey();
 
+  // For each key whose hash IsLandmark.
+  void AddLandmark(std::string_view key) { file_.AddLandmark(key); }
+
   // For each filter or partition: Plan, build, then Spend.
   Grant Plan(const block::HashList& hashes);
   void Spend(size_t entries, size_t bytes);

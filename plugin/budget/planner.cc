@@ -101,14 +101,16 @@ double PlanUpper(double bits_per_key, Survey survey, const NewFilter& filter) {
       AllocateBits(runs, std::max(0.0, bits_per_key + spare / SumOf(runs)))
           .back();
 
-  // Keys that the census has not seen (flushed, ingested, or from before the
-  // policy) free no bits by being written, so they must fit under the ceiling.
-  if (filter.is_flush ||
-      filter.written.entries + filter.entries > survey.input_entries) {
-    const double headroom =
-        kCeiling * budget - debt - filter.written.Debt(bits_per_key);
-    bits = std::min(bits, bits_per_key + std::max(0.0, headroom) /
-                                             std::max(1.0, filter.entries));
+  // Keys that come from no counted input must fit under the ceiling. A flush
+  // brings new ones. A compaction's may have been ingested, or be those of a
+  // bottommost file that has since got a level below it, and whose saving ends.
+  const double so_far = filter.written.entries + filter.entries;
+  if (filter.is_flush || so_far > survey.input_entries) {
+    const double lost_saving = filter.is_flush ? 0 : kMostSaving * so_far;
+    const double headroom = kCeiling * budget - debt -
+                            filter.written.Debt(bits_per_key) - lost_saving;
+    bits =
+        std::min(bits, bits_per_key + headroom / std::max(1.0, filter.entries));
   }
   return std::clamp(bits, bits_per_key - (filter.is_flush ? 0 : 1),
                     bits_per_key + kMostExtraBits);

@@ -8,9 +8,8 @@ namespace trommel::plugin {
 namespace {
 
 constexpr size_t kWitnessesPerFile = 16;
-// About 14 MB of records; a terabyte of files of the default size.
+// Some 20 MB of records, for a terabyte of files of the default size.
 constexpr size_t kMostRecords = 16384;
-constexpr uint64_t kFilesBetweenExpiries = 64;
 
 }  // namespace
 
@@ -22,12 +21,23 @@ void SampleHashes(const block::HashList& hashes,
   });
 }
 
+void BuiltFile::AddLandmark(std::string_view key) {
+  if (place != kBottom) return;
+  constexpr size_t kMostKeyBytes = 128;
+  key = key.substr(0, kMostKeyBytes);
+  if (!span) span = {std::string(key), std::string(key)};
+  if (key < span->first) span->first = key;
+  if (key > span->last) span->last = key;
+}
+
 void WitnessCensus::Add(BuiltFile file) {
+  const bool is_bottom = file.place == kBottom;
   if (file.is_flush) flushed_entries_ += file.tally.entries;
   for (const uint64_t hash : file.sample) Sight(hash, file);
+  if (file.span) ForgetOverlapping(*file.span);
   if (!file.sample.empty()) Remember(std::move(file));
   if (records_.size() > kMostRecords) Forget(records_.begin());
-  if (next_id_ % kFilesBetweenExpiries == 0) Expire();
+  Expire(is_bottom);
 }
 
 void WitnessCensus::Sight(uint64_t hash, const BuiltFile& file) {
@@ -62,6 +72,17 @@ void WitnessCensus::Sight(uint64_t hash, const BuiltFile& file) {
   for (const auto record : gone) Forget(record);
 }
 
+// Bottommost files do not overlap, so these are gone even if all their keys
+// were deleted. A comparator that does not sort by bytes makes live ones
+// overlap too, and the census then loses their savings.
+void WitnessCensus::ForgetOverlapping(const KeySpan& span) {
+  for (auto next = spans_.lower_bound(span.first); next != spans_.end();) {
+    const auto record = records_.find((next++)->second);
+    if (record->second.span->first > span.last) return;
+    Forget(record);
+  }
+}
+
 void WitnessCensus::Remember(BuiltFile file) {
   // The smallest hashes come from all over the file.
   std::vector<uint64_t> witnesses(
@@ -76,9 +97,11 @@ void WitnessCensus::Remember(BuiltFile file) {
   const bool in_debt = file.place != kBottom &&
                        file.tally.Debt(bits_per_key_ + kRoundingBits) > 0;
   const size_t unseen = witnesses.size();
+  if (file.place != kBottom) upper_ids_.insert(next_id_);
+  if (file.span) spans_.emplace(file.span->last, next_id_);
   records_.emplace(next_id_++,
                    Record{file.place, in_debt, file.tally, std::move(witnesses),
-                          unseen, flushed_entries_});
+                          unseen, flushed_entries_, std::move(file.span)});
   Adjust(census_, file.place, file.tally);
 }
 
@@ -90,20 +113,30 @@ void WitnessCensus::Forget(Records::iterator record) {
     });
     if (witness != end) witnesses_.erase(witness);
   }
+  upper_ids_.erase(record->first);
+  if (record->second.span) spans_.erase(record->second.span->last);
   Adjust(census_, record->second.place, -record->second.tally);
   records_.erase(record);
 }
 
-// A file of deletions can vanish without a witness being seen. No upper file
-// outlasts flushes of twice the whole tree.
-void WitnessCensus::Expire() {
-  Tally total;
-  for (const auto& [place, tally] : census_) total += tally;
-  const double too_old = flushed_entries_ - 2 * total.entries;
-  for (auto next = records_.begin();
-       next != records_.end() && next->second.flushed_before < too_old;) {
-    const auto record = next++;
-    if (record->second.in_debt) Forget(record);
+// A file of deletions vanishes without a witness being seen. But no upper file
+// outlasts flushes of twice the whole tree, and a compaction into the bottom
+// hardly leaves more above it than there is in it.
+void WitnessCensus::Expire(bool bottom_was_built) {
+  double upper = 0;
+  double bottom = 0;
+  for (const auto& [place, tally] : census_) {
+    (place == kBottom ? bottom : upper) += tally.entries;
+  }
+  const double too_old = flushed_entries_ - 2 * (upper + bottom);
+  while (!upper_ids_.empty()) {
+    const auto oldest = records_.find(*upper_ids_.begin());
+    if (oldest->second.flushed_before >= too_old &&
+        !(bottom_was_built && upper > bottom)) {
+      return;
+    }
+    upper -= oldest->second.tally.entries;
+    Forget(oldest);
   }
 }
 

@@ -11,6 +11,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <string_view>
 #include <unordered_map>
 #include <vector>
 
@@ -22,12 +26,25 @@ namespace trommel::plugin {
 // Appends the one hash in 32 that can be a witness.
 void SampleHashes(const block::HashList& hashes, std::vector<uint64_t>& sample);
 
+// Whether a builder shows this key itself to the census: one in 256.
+constexpr bool IsLandmark(uint64_t hash) { return hash >> 56 == 0; }
+
+// The least and greatest of some keys, as bytes.
+struct KeySpan {
+  std::string first;
+  std::string last;
+};
+
 struct BuiltFile {
+  void AddLandmark(std::string_view key);
+
   Place place = kBottom;
   bool is_flush = false;
   Tally tally;
   // From SampleHashes. A file with none is not remembered.
   std::vector<uint64_t> sample;
+  // Of the landmarks of a bottommost file.
+  std::optional<KeySpan> span;
 };
 
 class WitnessCensus {
@@ -48,20 +65,25 @@ class WitnessCensus {
     std::vector<uint64_t> witnesses;
     size_t unseen;
     double flushed_before;
+    std::optional<KeySpan> span;
   };
   // By id, oldest first.
   using Records = std::map<uint64_t, Record>;
 
   void Sight(uint64_t hash, const BuiltFile& file);
+  void ForgetOverlapping(const KeySpan& span);
   void Remember(BuiltFile file);
   void Forget(Records::iterator record);
-  void Expire();
+  void Expire(bool bottom_was_built);
 
   const double bits_per_key_;
   Census census_;
   Records records_;
+  std::set<uint64_t> upper_ids_;
   // From the hash of each unseen witness to its record's id.
   std::unordered_multimap<uint64_t, uint64_t> witnesses_;
+  // From the last key of each span to its record's id. Spans never overlap.
+  std::map<std::string, uint64_t> spans_;
   uint64_t next_id_ = 0;
   double flushed_entries_ = 0;
 };

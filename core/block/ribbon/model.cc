@@ -19,7 +19,8 @@ Tuning TuningFor(size_t entries, size_t bytes) {
   // This depth adds under 1% to the false-positive rate. A shallower band needs
   // finer buckets to stay full.
   const size_t max_depth = std::min<size_t>(48, 55 - bits);
-  if (max_depth >= 46) return {max_depth, 4, 42};
+  // So does a small filter, where one wholly bumped bucket would be felt.
+  if (max_depth >= 46) return {max_depth, entries < 32'768 ? 3U : 4U, 42};
   if (max_depth >= 37) return {max_depth, 3, 42 + 2 * (45 - max_depth)};
   return {max_depth, 2, 55 + 4 * (36 - max_depth)};
 }

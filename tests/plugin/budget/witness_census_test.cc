@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "core/base/hash.h"
+#include "tests/support/database.h"
 
 namespace trommel::plugin {
 namespace {
@@ -18,9 +19,14 @@ class Witnesses : public testing::Test {
     for (uint64_t key = first; key < end; key += step)
       hashes.Add(Rehash(key, 0));
     const auto entries = static_cast<double>(hashes.size());
-    BuiltFile file = {
-        place, IsLevelZero(place), {1, entries, entries * bits_per_key}, {}};
+    BuiltFile file = {place,
+                      IsLevelZero(place),
+                      {1, entries, entries * bits_per_key},
+                      {},
+                      {}};
     SampleHashes(hashes, file.sample);
+    file.AddLandmark(test::NumberedKey(first));
+    file.AddLandmark(test::NumberedKey(end - 1));
     census_.Add(std::move(file));
   }
 
@@ -45,6 +51,13 @@ TEST_F(Witnesses, ForgetAnInputWhoseKeysWereMostlyDeleted) {
   Build(kBottom, 9.5, 0, 20'000);
   Build(kBottom, 9.5, 0, 20'000, 4);
   EXPECT_NEAR(EntriesAt(kBottom), 5000, 1);
+}
+
+TEST_F(Witnesses, ForgetABottommostFileWhoseRangeIsRewritten) {
+  Build(kBottom, 9.5, 0, 20'000, 2);
+  Build(kBottom, 9.5, 20'000, 40'000, 2);
+  Build(kBottom, 9.5, 1, 4000, 2);
+  EXPECT_NEAR(EntriesAt(kBottom), 12'000, 1);
 }
 
 TEST_F(Witnesses, KeepADebtWhenItsKeysAreWrittenAgain) {
