@@ -123,9 +123,10 @@ bool KeyReader::NextBuffered(std::string_view& key) {
     if (format_ == KeyFormat::kLines) {
       if (key.empty()) continue;
       if (needs_text_check_) CheckText(key);
+      if (warns_of_spaces_ && IsBlank(key)) WarnOfSpaces();
       return true;
     }
-    if (key.find_first_not_of(" \t") == std::string_view::npos) continue;
+    if (IsBlank(key)) continue;
     const auto decoded = DecodeHex(key, begin);
     if (!decoded) throw ErrorAtLine(kNotHex);
     key = *decoded;
@@ -162,6 +163,17 @@ void KeyReader::CheckText(std::string_view line) {
   }
   warned_ = true;
   needs_text_check_ = false;
+}
+
+// Such a line looks blank, but skipping it could lose a key.
+void KeyReader::WarnOfSpaces() {
+  Warn(Where() + "has only spaces, and is taken as a key because spaces count");
+  warns_of_spaces_ = false;
+}
+
+bool IsBlank(std::string_view line) {
+  return std::all_of(line.begin(), line.end(),
+                     [](char c) { return c == ' ' || c == '\t'; });
 }
 
 void AppendKey(std::string_view key, KeyFormat format, std::string& out) {

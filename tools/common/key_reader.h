@@ -41,6 +41,9 @@ class KeyReader {
   // Of the last key, from 1.
   uint64_t line() const { return line_; }
 
+  // For a caller that does not take each line as a key.
+  void StopWarningOfSpaces() { warns_of_spaces_ = false; }
+
   // An error that names the file and the line of the last key.
   Error ErrorAtLine(std::string_view cause) const;
 
@@ -49,6 +52,7 @@ class KeyReader {
   char* FindLineEnd();
   bool Refill();
   void CheckText(std::string_view line);
+  void WarnOfSpaces();
   std::string Where() const;
 
   std::unique_ptr<ByteSource> source_;
@@ -64,8 +68,12 @@ class KeyReader {
   bool ended_ = false;
   bool needs_text_check_ = false;
   bool warned_ = false;
+  bool warns_of_spaces_ = true;
   uint64_t line_ = 0;
 };
+
+// Whether `line` has nothing but spaces and tabs.
+bool IsBlank(std::string_view line);
 
 // Appends `key` and its terminator, as KeyReader would read them back.
 void AppendKey(std::string_view key, KeyFormat format, std::string& out);

@@ -85,7 +85,7 @@ class CurveMaker {
         entries.texts.push_back(std::to_string(i));
     }
     Curve curve = {kind.name};
-    for (const int bits : {3, 5, 7, 9, 11, 13}) {
+    for (const int bits : {4, 5, 7, 9, 11, 13}) {
       // Just above a power of two, which whole fingerprints can meet.
       recipe.fp_rate = 1.001 * std::exp2(-bits);
       const FilterDescription model = Predict(kind, recipe, keys_);

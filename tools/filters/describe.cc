@@ -6,7 +6,6 @@
 #include "tools/filters/kinds.h"
 #include "tools/filters/operations.h"
 #include "trommel/bloom_filter.h"
-#include "trommel/cuckoo_filter.h"
 
 namespace trommel::tools {
 
@@ -30,8 +29,6 @@ FilterFileReport DescribeFilter(const Filter& filter, const std::string& path,
         static_cast<const BloomFilter&>(filter).EstimateCount();
     report.entries_are_estimated = std::isfinite(count);
     if (report.entries_are_estimated) report.entries = std::llround(count);
-  } else if (filter.type() == FilterType::kCuckoo) {
-    report.entries = static_cast<const CuckooFilter&>(filter).size();
   } else if (const auto keys = FindParameter(report.description, "keys")) {
     report.entries = std::llround(*keys);
   }

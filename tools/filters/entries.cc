@@ -1,5 +1,6 @@
 #include "tools/filters/entries.h"
 
+#include <algorithm>
 #include <charconv>
 #include <utility>
 
@@ -57,7 +58,9 @@ EntryReader::EntryReader(const KeyFile& file, FilterType type, bool keeps_lines)
                    type == FilterType::kInvertibleTable),
       is_hex_(file.format == KeyFormat::kHex),
       reader_(file.path, LineFormat(file.format, type)),
-      progress_("keys read from " + name(), 0) {}
+      progress_("keys read from " + name(), 0) {
+  if (type == FilterType::kValueMap) reader_.StopWarningOfSpaces();
+}
 
 Entries EntryReader::Read(size_t count) {
   constexpr size_t kProgressKeys = 4096;
@@ -65,6 +68,7 @@ Entries EntryReader::Read(size_t count) {
   std::string_view line;
   while (entries.keys.size() < count && reader_.Next(line)) {
     if (type_ == FilterType::kValueMap) {
+      if (IsBlank(line)) continue;
       AddKeyAndValue(line, entries);
     } else {
       entries.keys.push_back(Key::FromHash(HashKey(line)));
@@ -79,14 +83,14 @@ Entries EntryReader::Read(size_t count) {
 
 void EntryReader::AddKeyAndValue(std::string_view line,
                                  Entries& entries) const {
-  const size_t tab = line.rfind('\t');
+  const size_t tab = line.find('\t');
   if (tab == std::string_view::npos) {
     throw reader_.ErrorAtLine(
         "no tab; a value-map takes a key, a tab and a whole number");
   }
   std::string_view number = line.substr(tab + 1);
   number.remove_prefix(std::min(number.find_first_not_of(' '), number.size()));
-  number = number.substr(0, number.find_last_not_of(' ') + 1);
+  number = number.substr(0, number.find_last_not_of(" \t") + 1);
   uint64_t value = 0;
   const char* const end = number.data() + number.size();
   const auto parsed = std::from_chars(number.data(), end, value);

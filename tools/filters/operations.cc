@@ -49,7 +49,7 @@ void InsertIntoInvertible(InvertibleBloomTable& table, const Entries& entries) {
 bool EraseFromInvertible(InvertibleBloomTable& table, const std::string& key) {
   const InvertibleBloomTable::Lookup found = table.Get(key);
   if (found.known && found.entry.copies <= 0) return false;
-  table.Erase(key, found.entry.value);
+  table.Erase(key);
   return true;
 }
 

@@ -76,7 +76,7 @@ std::string BitsChart(const Curves& curves, bool shows_all) {
     }
   }
   Series bound = {"bound, log2(1 / rate)", {}, {}, /*dashed=*/true};
-  for (int halves = 5; halves <= 26; ++halves) {
+  for (int halves = 8; halves <= 26; ++halves) {
     bound.line.push_back({std::exp2(-halves / 2.0), halves / 2.0});
   }
   chart.series.push_back(bound);
@@ -86,6 +86,8 @@ std::string BitsChart(const Curves& curves, bool shows_all) {
                                  crossover.kind + " beats bloom below " +
                                      FormatPercent(crossover.fp_rate)});
   }
+  // From the right, so that no text crosses another's line.
+  std::reverse(chart.annotations.begin(), chart.annotations.end());
   return RenderSvg(chart);
 }
 

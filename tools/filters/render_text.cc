@@ -93,9 +93,17 @@ std::string RenderText(const FilterPlan& plan) {
     table.rows.push_back(PlanRow(*plan.bloom_with_hashes));
     table.rows.back()[0] += " with --hashes";
   }
-  for (const PlannedFilter& filter : plan.filters)
+  std::string note;
+  for (const PlannedFilter& filter : plan.filters) {
     table.rows.push_back(PlanRow(filter));
-  return "For " + FormatCount(plan.keys) + " keys:\n" + table.Render();
+    if (filter.obstacle.empty() &&
+        filter.kind == FilterTypeName(FilterType::kInvertibleTable)) {
+      note =
+          "An invertible-table is sized to list its keys: --fp-rate is its "
+          "chance of failing to.\n";
+    }
+  }
+  return "For " + FormatCount(plan.keys) + " keys:\n" + table.Render() + note;
 }
 
 std::string RenderText(const InvertibleBloomTable::Listing& listing,

@@ -90,6 +90,10 @@ class FilterInPlace {
 };
 
 void CheckCanErase(const FilterFileReport& report) {
+  if (FindParameter(report.description, "value_bytes") > 0) {
+    throw Error(report.path +
+                ": its entries have values, which only the library can erase");
+  }
   if (FindParameter(report.description, "multiset") == 0) {
     throw Error(report.path +
                 ": keys cannot leave a set; build it with --multiset");

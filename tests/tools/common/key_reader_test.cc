@@ -139,6 +139,13 @@ TEST(KeyReader, WarnsOnceOfTextThatIsNotUtf8AndKeepsItsBytes) {
   EXPECT_EQ(ReadKeys(latin1), (Keys{"tea", "caf\xE9", "na\xEFve"}));
 }
 
+TEST(KeyReader, WarnsOnceThatALineOfSpacesIsAKey) {
+  const std::string warnings = ReadingWarnings("a \n \n\t\n", 4096);
+  EXPECT_NE(warnings.find("line 2: has only spaces"), std::string::npos);
+  EXPECT_EQ(std::count(warnings.begin(), warnings.end(), '\n'), 1);
+  EXPECT_EQ(ReadKeys("a \n \n\t\n"), (Keys{"a ", " ", "\t"}));
+}
+
 TEST(KeyReader, HexCarriesBinaryKeys) {
   EXPECT_EQ(ReadKeys("000aFF\r\n\n \n 0x0D \n0x\n", KeyFormat::kHex),
             (Keys{"\0\n\xFF"s, "\r", ""}));

@@ -83,6 +83,14 @@ TEST_F(FilterCommands, SizeOptionsAreObeyed) {
   }
 }
 
+TEST_F(FilterCommands, InspectReadsFilterFiles) {
+  Output("build --kind ribbon --bits-per-key 10 - -o f", KeyLines(0, 5000));
+  const nlohmann::json file = Json("inspect f")["files"][0];
+  EXPECT_EQ(file["kind"], "ribbon");
+  EXPECT_EQ(file["entries"], 5000);
+  EXPECT_NEAR(file["bits_per_key"], 10, 0.1);
+}
+
 TEST_F(FilterCommands, InvertPrintsExactlyTheOtherKeys) {
   Output("build --fp-rate 1e-9 - -o f", "b\nd\n");
   EXPECT_EQ(Output("query f -", "a\nb\nB\nb \nd\nb"), "b\nd\nb\n");
@@ -103,8 +111,8 @@ TEST_F(FilterCommands, BinaryKeysComeOutAsTheyWentIn) {
 
 TEST_F(FilterCommands, ValuesAreThoseThatWentIn) {
   Output("build --kind value-map --fp-rate 1e-6 - -o f",
-         "a\tb\t300\r\nc\t0\nc\t0\n");
-  EXPECT_EQ(Output("query --values f -", "a\tb\nc\nd\n"), "a\tb\t300\nc\t0\n");
+         "a b\t 300\t\r\n \t\nc\t0\nc\t0\n");
+  EXPECT_EQ(Output("query --values f -", "a b\nc\nd\n"), "a b\t300\nc\t0\n");
   Output("build --kind value-map --fingerprint-bits 0 --hex - -o f",
          "6162\t5\n");
   EXPECT_EQ(Json("query --values f -", "ab")["keys"][0]["value"], 5);
