@@ -1,5 +1,8 @@
 #include "tools/common/console.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <csignal>
 #include <cstdio>
 #include <new>
@@ -14,6 +17,16 @@ namespace {
 std::string& ProgramName() {
   static std::string name = "trommel";
   return name;
+}
+
+// A file would otherwise take a closed stream's number and receive its output.
+// Each stand-in is opened the wrong way round, so that using it still fails.
+void ReserveClosedStreams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) {
+      open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    }
+  }
 }
 
 }  // namespace
@@ -50,6 +63,7 @@ void ReportError(std::string_view message) {
 
 int RunProgram(std::string_view name, const std::function<ExitCode()>& body) {
   ProgramName() = name;
+  ReserveClosedStreams();
   // A parent that ignores SIGPIPE would pass that on to us.
   std::signal(SIGPIPE, SIG_DFL);
   // Past `ulimit -f`, a write then fails and can be cleaned up after.

@@ -162,6 +162,11 @@ std::unique_ptr<Filter> CreateFixed(const FilterKind& kind,
     case FilterType::kValueMap:
       return CreateValueMap(entries, fp_rate);
     case FilterType::kPerfectHash:
+      if (recipe.fingerprint_bits) {
+        return std::make_unique<PerfectHashFilter>(
+            std::move(keys),
+            PerfectHashFilter::Shape{*recipe.fingerprint_bits});
+      }
       return std::make_unique<PerfectHashFilter>(std::move(keys), fp_rate);
     case FilterType::kKnownFalsePositives:
       return std::make_unique<KnownFalsePositives>(keys, universe, fp_rate);

@@ -51,6 +51,10 @@ void CheckBuildRequest(const FilterKind& kind, const BuildRequest& request) {
     throw Error("the kind " + kind.name +
                 " needs --universe FILE: the keys that it must answer exactly");
   }
+  if (kind.type == FilterType::kInvertibleTable && request.recipe.hashes &&
+      !request.recipe.slots) {
+    throw Error("--hashes needs --slots for the kind " + kind.name);
+  }
   if (request.recipe.hops >= request.recipe.depth) {
     throw Error(fmt::format("--hops must be below --depth, which is {}",
                             request.recipe.depth));
@@ -72,7 +76,7 @@ class FilterInPlace {
   FilterInPlace(const std::string& path, std::string_view command)
       : lock_(path) {
     if (path != "-") loaded_ = LoadFilterFile(path);
-    if (!lock_.is_held()) {
+    if (!lock_.is_held() || IsStandardOutput(path)) {
       throw Error(
           fmt::format("{}: {} changes a file in place; name a regular file",
                       path, command));
@@ -137,6 +141,9 @@ FilterFileReport BuildFilterFile(const FilterKind& kind,
   }
   if (keys_read == 0 && !recipe.capacity && !recipe.slots) {
     Warn(reader.name() + ": has no keys, so the filter is empty");
+  } else if (keys_read > 0 && &KindOf(*filter) != &kind) {
+    Warn("that size is too small for " + kind.name + ", so the filter is " +
+         KindOf(*filter).name);
   }
 
   const WriteLock lock(request.output_path);

@@ -91,6 +91,14 @@ TEST_F(FilterCommands, InspectReadsFilterFiles) {
   EXPECT_NEAR(file["bits_per_key"], 10, 0.1);
 }
 
+TEST_F(FilterCommands, BuildSaysWhenItCouldNotUseTheKind) {
+  const ProgramResult result =
+      Shell("trommel build --kind ribbon --bits-per-key 0.5 - -o f",
+            KeyLines(0, 2000));
+  EXPECT_EQ(result.exit_code, 0);
+  EXPECT_NE(result.err.find("the filter is sst-bloom"), std::string::npos);
+}
+
 TEST_F(FilterCommands, InvertPrintsExactlyTheOtherKeys) {
   Output("build --fp-rate 1e-9 - -o f", "b\nd\n");
   EXPECT_EQ(Output("query f -", "a\nb\nB\nb \nd\nb"), "b\nd\nb\n");
@@ -137,6 +145,7 @@ TEST_F(FilterCommands, BuildNamesEachMistakeAndWritesNothing) {
       {"keys -o f --kind bloom-cascade", "needs --universe"},
       {"- -o f --kind bloom-cascade --universe -", "only once"},
       {"keys -o f --kind invertible-table --key-bytes 4", "line 11"},
+      {"keys -o f --kind invertible-table --hashes 8", "needs --slots"},
       {"keys -o f --kind value-map", "keys: line 1: no tab"},
       {"keys -o f --hex", "keys: line 1: not hex"},
       {"keys -o f --fp-rat 0.1", "--fp-rat"},

@@ -82,6 +82,13 @@ TEST_F(FilterCommands, AKilledAddLeavesTheOldFileWholeAndUnlocked) {
   Output("add f keys");
 }
 
+TEST_F(FilterCommands, AClosedStreamNeverSendsTextIntoTheFilter) {
+  Output("build --kind cuckoo --fp-rate 1e-6 --capacity 10 - -o f", "old\n");
+  Shell("trommel remove f - 2>&-", "absent\n");
+  Shell("trommel add f - >&-", "new\n");
+  EXPECT_EQ(Output("query f -", "old\nnew\n"), "old\nnew\n");
+}
+
 TEST_F(FilterCommands, ConcurrentAddsKeepEachOthersKeys) {
   Output("build --capacity 1e6 - -o f");
   for (int i = 0; i < 8; ++i) {
@@ -110,6 +117,7 @@ TEST_F(FilterCommands, KindsRefuseWhatTheyCannotDo) {
       {"add ribbon keys", "'add' does not apply to the kind ribbon"},
       {"add bloom keys --hops 1", "it is for attenuated-bloom"},
       {"add - keys <bloom", "in place"},
+      {"add bloom keys >>bloom", "in place"},
       {"add missing keys", "missing: cannot open"},
       {"remove bloom keys", "it is for cuckoo, counting-bloom"},
       {"remove set keys", "--multiset"},
