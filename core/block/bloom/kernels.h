@@ -30,8 +30,8 @@ void AddPortably(const uint64_t* hashes, size_t count, Shape shape,
 
 // A block has no alignment, so one of its lines may lie in two of the cache's.
 inline void PrefetchLine(const char* line) {
-  __builtin_prefetch(line);
-  __builtin_prefetch(line + kLineBytes - 1);
+  Prefetch(line);
+  Prefetch(line + kLineBytes - 1);
 }
 
 // Row r is zero but for bit r of its middle byte. So for each bit of a line,

@@ -16,6 +16,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
+#include "core/block/batch.h"
 #include "core/block/cuckoo/shape.h"
 
 namespace trommel::block::cuckoo {
@@ -65,7 +66,7 @@ class Buckets {
   }
 
   void Prefetch(const char* data, uint32_t bucket) const {
-    __builtin_prefetch(data + FirstBit(bucket) / 8);
+    block::Prefetch(data + FirstBit(bucket) / 8);
   }
 
   uint64_t FirstBit(uint64_t bucket) const { return bucket * bucket_bits_; }
