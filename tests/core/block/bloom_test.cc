@@ -38,7 +38,7 @@ TEST(Bloom, IsWrongNoMoreOftenThanRocksDbs) {
   const Hashes hashes = RandomHashes(kKeys, 1);
   const Hashes absent = RandomHashes(kProbes, 2);
   for (const auto& [bits, built_in_rate] :
-       {std::pair{10, 0.97e-2}, {16, 0.085e-2}, {24, 0.0054e-2}}) {
+       {std::pair{10, 0.97e-2}, {16, 0.085e-2}, {24, 0.0053e-2}}) {
     const double rate =
         block::FpRate(bloom::kKind, kKeys, block::BytesFor(kKeys, bits));
     EXPECT_LE(rate, 1.05 * built_in_rate) << bits;
