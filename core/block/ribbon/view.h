@@ -9,6 +9,7 @@
 
 #include "core/base/bytes.h"
 #include "core/base/simd.h"
+#include "core/block/batch.h"
 #include "core/block/reader.h"
 #include "core/block/ribbon/shape.h"
 
@@ -88,15 +89,13 @@ class View : public Reader {
   static constexpr size_t kBatchRows = 32;
 
   // Finds a hash's row, and starts its first plane on the way into cache.
-  Row Prefetch(uint64_t hash) const {
+  Row Fetch(uint64_t hash) const {
     Row row = InFirstLayer(hash);
     if (IsBumped(row.unit)) row = LocateBumped(hash);
     const char* bytes =
         solution_ + first_plane_.Offset(std::min(row.unit, regular_units_));
-    // More misses can be in flight to the second-level cache than to the first.
-    constexpr int kToSecondLevel = 2;
-    __builtin_prefetch(bytes, 0, kToSecondLevel);
-    __builtin_prefetch(bytes + 63, 0, kToSecondLevel);
+    Prefetch(bytes);
+    Prefetch(bytes + 63);
     return row;
   }
 
@@ -130,8 +129,7 @@ class View : public Reader {
       Row rows[kBatchRows];                                                   \
       for (size_t done = 0; done < count; done += kBatchRows) {               \
         const size_t size = std::min(kBatchRows, count - done);               \
-        for (size_t i = 0; i < size; ++i)                                     \
-          rows[i] = Prefetch(hashes[done + i]);                               \
+        for (size_t i = 0; i < size; ++i) rows[i] = Fetch(hashes[done + i]);  \
         for (size_t i = 0; i < size; ++i) answers[done + i] = Test(rows[i]);  \
       }                                                                       \
     }                                                                         \
