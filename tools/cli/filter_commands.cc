@@ -188,7 +188,8 @@ void DefineRemoveCommand(CLI::App& app) {
       "surely absent, the file is left as it was and the exit code is 1.\n\n" +
       command.get_footer());
   const auto arguments = DefineChangeArguments(command);
-  command.add_flag("--skip-absent", "Remove the rest even so, at that risk");
+  command.add_flag("--skip-absent")
+      ->description("Remove the rest even so, at that risk");
   SetAction(command, [&command, arguments] {
     return FilterReportOf(command, arguments->path, [&] {
       return RemoveFromFilterFile(arguments->path, arguments->keys,
@@ -211,10 +212,10 @@ void DefineMergeCommand(CLI::App& app) {
   DefineFilterPath(command, "-o,--output", *output_path,
                    "The file to write, which may be one of FILES");
   CLI::Option* intersect =
-      command.add_flag("--intersect", "Keep the keys that are in all of them");
-  command
-      .add_flag("--neighbours",
-                "Take all but the first as one hop further away")
+      command.add_flag("--intersect")
+          ->description("Keep the keys that are in all of them");
+  command.add_flag("--neighbours")
+      ->description("Take all but the first as one hop further away")
       ->excludes(intersect);
   SetAction(command, [&command, paths, output_path] {
     if (paths->size() < 2) throw Error("merge needs two or more filter files");

@@ -37,7 +37,7 @@ CLI::App& AddReportingCommand(CLI::App& app, const std::string& group,
                               const std::string& examples) {
   CLI::App& command = *app.add_subcommand(name, description);
   command.group(group);
-  command.add_flag("--json", "Report in JSON");
+  command.add_flag("--json")->description("Report in JSON");
   SetExamples(command, examples);
   return command;
 }

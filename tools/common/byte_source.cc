@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <utility>
 
@@ -59,7 +60,7 @@ std::string_view ByteSource::Peek(size_t count) {
     ended_ = Produce(&byte, 1) == 0;
     if (!ended_) peeked_ += byte;
   }
-  return std::string_view(peeked_).substr(0, count);
+  return {peeked_.data(), std::min(count, peeked_.size())};
 }
 
 bool ByteSource::StartsWith(std::string_view prefix) {

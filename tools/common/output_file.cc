@@ -29,7 +29,8 @@ std::string FollowLinks(std::string path) {
     const ssize_t size = readlink(path.c_str(), target.data(), target.size());
     if (size <= 0) break;
     target.resize(size);
-    path = target[0] == '/' ? target : DirectoryWithSlash(path) + target;
+    if (target[0] != '/') target.insert(0, DirectoryWithSlash(path));
+    path = target;
   }
   return path;
 }
