@@ -8,6 +8,7 @@
 
 #include "bench/common/status.h"
 #include "bench/reads/unsynced_file_system.h"
+#include "plugin/await_compactions.h"
 
 namespace trommel::bench {
 namespace {
@@ -68,22 +69,6 @@ void MergeDownTo(int level, uint64_t file_bytes, rocksdb::DB& db) {
   Check(db.CompactFiles(options, inputs, level), db.GetName());
 }
 
-// A pause waits for the work in hand, and continuing schedules the next. So
-// the tree is settled once a round changes nothing. The "compaction pending"
-// property would not do: under universal compaction it may stay set for ever.
-void AwaitCompactions(rocksdb::DB& db) {
-  std::optional<uint64_t> previous;
-  while (true) {
-    uint64_t version = 0;
-    Check(db.PauseBackgroundWork(), db.GetName());
-    db.GetIntProperty(rocksdb::DB::Properties::kCurrentSuperVersionNumber,
-                      &version);
-    Check(db.ContinueBackgroundWork(), db.GetName());
-    if (version == previous) return;
-    previous = version;
-  }
-}
-
 }  // namespace
 
 Experiment::Experiment(const Settings& the_settings, const DataSet& the_data,
@@ -96,6 +81,14 @@ Experiment::Experiment(const Settings& the_settings, const DataSet& the_data,
 }
 
 std::optional<int> ScheduledLevel(size_t flushes_left) {
+  // The last merge into level 6 rewrites all that came before, so the flushes
+  // before its cycle skip the upper levels. That saves 40% of the writing.
+  constexpr size_t kLastCycle = 64 + 39;
+  if (flushes_left >= kLastCycle) {
+    if ((flushes_left - kLastCycle) % 128 == 0) return 6;
+    return std::nullopt;
+  }
+
   struct Merge {
     int level;
     size_t period;
@@ -132,7 +125,7 @@ Tree Load(const Experiment& experiment, const Contender& contender,
         WriteAndFlush(experiment.data, writes, *db);
       }
       if (settings.shape != Shape::kFixed) {
-        AwaitCompactions(*db);
+        Check(plugin::AwaitCompactions(*db), path);
       } else if (const auto level = ScheduledLevel(flushes - done)) {
         MergeDownTo(*level, experiment.options.target_file_size_base, *db);
       }
