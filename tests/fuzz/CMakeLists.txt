@@ -1,10 +1,11 @@
 add_library(trommel_fuzz_targets STATIC
   block.cc
+  database_file.cc
   filter_file.cc
   key_file.cc
   policy_string.cc)
 target_link_libraries(trommel_fuzz_targets
-  PUBLIC trommel_core trommel_plugin trommel_tools_common)
+  PUBLIC trommel_core trommel_sst_scan)
 
 trommel_add_test(trommel_corpus_test
   SOURCES corpus_test.cc
@@ -27,6 +28,7 @@ function(trommel_add_fuzzer name function)
   add_dependencies(trommel_fuzzers trommel_fuzz_${name})
 endfunction()
 trommel_add_fuzzer(block FuzzBlock)
+trommel_add_fuzzer(database_file FuzzDatabaseFile)
 trommel_add_fuzzer(filter_file FuzzFilterFile)
 trommel_add_fuzzer(key_file FuzzKeyFile)
 trommel_add_fuzzer(policy_string FuzzPolicyString)

@@ -1,13 +1,15 @@
 #include "core/block/block.h"
 
-#include <algorithm>
 #include <array>
+#include <memory>
 #include <vector>
 
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
 #include "core/base/simd.h"
 #include "tests/fuzz/targets.h"
+#include "tests/support/policy_filter.h"
+#include "trommel/rocksdb.h"
 
 namespace trommel::fuzz {
 namespace {
@@ -38,6 +40,18 @@ void ReadAsBlock(std::string_view bytes) {
   }
 }
 
+// The budget reads an open block's note, and sizes the next filters by it.
+void BuildBesideAsNoted(std::string_view bytes) {
+  const auto policy = NewFilterPolicy(10);
+  const std::unique_ptr<rocksdb::FilterBitsReader> reader(
+      policy->GetFilterBitsReader({bytes.data(), bytes.size()}));
+  for (const int level : {0, 6}) {
+    const auto built = test::BuildPolicyBlock(*policy, level, {"key"});
+    Require(!built || block::Open(*built).reader->MayContain(HashKey("key")),
+            "no key is lost, whatever a note claims");
+  }
+}
+
 // The fuzzer chooses the hashes, so it can repeat them and crowd them.
 void BuildFromAsHashes(std::string_view bytes) {
   if (bytes.size() < 2) return;
@@ -65,6 +79,7 @@ void BuildFromAsHashes(std::string_view bytes) {
 // read.
 void FuzzBlock(std::string_view input) {
   ReadAsBlock(input);
+  if (!block::Open(input).note.empty()) BuildBesideAsNoted(input);
   if (!block::IsTrommelBlock(input)) BuildFromAsHashes(input);
 }
 

@@ -30,6 +30,10 @@ TEST(FuzzCorpus, BlocksShowNoFault) {
   EXPECT_GT(Replay("block", FuzzBlock), 0);
 }
 
+TEST(FuzzCorpus, DatabaseFilesShowNoFault) {
+  EXPECT_GT(Replay("database_file", FuzzDatabaseFile), 0);
+}
+
 TEST(FuzzCorpus, FilterFilesShowNoFault) {
   EXPECT_GT(Replay("filter_file", FuzzFilterFile), 0);
 }

@@ -8,6 +8,7 @@
 namespace trommel::fuzz {
 
 void FuzzBlock(std::string_view input);
+void FuzzDatabaseFile(std::string_view input);
 void FuzzFilterFile(std::string_view input);
 void FuzzKeyFile(std::string_view input);
 void FuzzPolicyString(std::string_view input);

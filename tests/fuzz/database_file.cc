@@ -1,0 +1,59 @@
+// The offline tool's own parsers of RocksDB's files.
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include <string>
+
+#include "tests/fuzz/targets.h"
+#include "tools/common/error.h"
+#include "tools/common/file_descriptor.h"
+#include "tools/sst/read/builtin_formats.h"
+#include "tools/sst/read/layout.h"
+#include "tools/sst/read/options_file.h"
+
+namespace trommel::fuzz {
+namespace {
+
+template <typename Read>
+void ReadOrRefuse(Read read) {
+  try {
+    read();
+  } catch (const tools::Error&) {
+    return;
+  }
+}
+
+void ReadAsTable(const std::string& path) {
+  const tools::sst::Layout layout(path);
+  ReadOrRefuse([&] { layout.ReadProperties(); });
+  for (const auto& block : layout.meta_blocks()) {
+    for (const bool delta_encoded : {false, true}) {
+      ReadOrRefuse([&] {
+        for (const auto& partition :
+             layout.ReadPartitionIndex(block.second, delta_encoded)) {
+          Require(partition.handle.offset <= layout.file_bytes() &&
+                      partition.handle.size <=
+                          layout.file_bytes() - partition.handle.offset,
+                  "a partition lies inside its file");
+        }
+      });
+    }
+  }
+}
+
+}  // namespace
+
+void FuzzDatabaseFile(std::string_view input) {
+  const double rate = tools::sst::DescribeBuiltin(input).expected_fp_rate;
+  Require(rate >= 0 && rate <= 1, "a built-in block's rate is a probability");
+
+  const tools::FileDescriptor file(memfd_create("input", 0));
+  Require(write(file.get(), input.data(), input.size()) ==
+              static_cast<ssize_t>(input.size()),
+          "the input can be put in a file");
+  const std::string path = "/proc/self/fd/" + std::to_string(file.get());
+  ReadOrRefuse([&] { ReadAsTable(path); });
+  ReadOrRefuse([&] { tools::sst::ReadOptionsFile(path); });
+}
+
+}  // namespace trommel::fuzz
