@@ -104,6 +104,11 @@ void AddVerify(CLI::App& app) {
                     "Check checksums, and that every key passes its filter",
                     sst::RunVerify);
   verify.AddPaths("Databases or SST files");
+  verify.command()
+      .add_option("--threads", verify.request().threads,
+                  "Files to read at once (default: one for each CPU, up to 4)")
+      ->check(CLI::Range(1, 256).description(""))
+      ->type_name("COUNT");
   SetExamples(verify.command(),
               "trommel verify /var/lib/db\n"
               "trommel verify --json incoming/*.sst");

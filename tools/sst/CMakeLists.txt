@@ -1,5 +1,6 @@
 # What runs for each key or probe.
 add_library(trommel_sst_scan STATIC
+  analyse/entry_checker.cc
   analyse/measure.cc
   analyse/probe.cc
   analyse/runs.cc

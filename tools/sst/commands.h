@@ -18,6 +18,7 @@ struct Request {
   std::vector<std::string> paths;
   bool json = false;
   std::optional<uint64_t> probes_per_file;
+  std::optional<size_t> threads;
   std::optional<uint64_t> block_cache_bytes;
   std::optional<uint64_t> memory_bytes;
   std::optional<std::string> html_path;

@@ -38,7 +38,7 @@ class TableProber {
           std::string(order_.ParseUserKey(file.placement->smallest_key).key),
           std::string(order_.ParseUserKey(file.placement->largest_key).key)};
     } else if (const auto first = table.FirstEntry(std::nullopt)) {
-      bounds_ = {std::string(order_.ParseEntry(*first).key), std::nullopt};
+      bounds_ = {std::string(order_.KeyOf(*first)), std::nullopt};
     }
   }
 
@@ -59,7 +59,7 @@ class TableProber {
           table_.filters()[table_.FilterFor({key})].MayContain(*asked);
     }
 
-    if (entry && order_.ParseEntry(*entry).key == key) {
+    if (entry && order_.KeyOf(*entry) == key) {
       answer.outcome = answer.may_contain == false ? Outcome::kLost
                        : IsDeletion(*entry)        ? Outcome::kDeleted
                                                    : Outcome::kPresent;
@@ -80,7 +80,7 @@ class TableProber {
     std::string start(prefix);
     if (order_.descending()) start.append(kBeyondAnyExtension, '\xFF');
     const std::optional<std::string> entry = table_.FirstEntry(start);
-    return entry && prefix_of_(order_.ParseEntry(*entry).key) == prefix;
+    return entry && prefix_of_(order_.KeyOf(*entry)) == prefix;
   }
 
   TableFile& table_;

@@ -3,92 +3,17 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <atomic>
 #include <filesystem>
-#include <optional>
+#include <future>
 #include <utility>
 
 #include "tools/common/error.h"
 #include "tools/common/progress.h"
-#include "tools/sst/read/prefix_extractor.h"
+#include "tools/sst/analyse/entry_checker.h"
 
 namespace trommel::tools::sst {
 namespace {
-
-// Takes a file's entries in order.
-class EntryChecker {
- public:
-  EntryChecker(const TableFile& table, PrefixOf prefix_of, FileVerdict& verdict)
-      : table_(table), prefix_of_(std::move(prefix_of)), verdict_(verdict) {}
-
-  void Check(std::string_view entry) {
-    const Position position = table_.facts().order.ParseEntry(entry);
-    const bool is_new_key = !key_ || *key_ != position.key;
-    if (table_.EndsBeyond(filter_, position.key)) {
-      if (is_new_key) CheckNewKey(position.key, false);
-      return;
-    }
-    // A read of the newest version, and a read of this one through a snapshot
-    // or a timestamp, may each consult another partition.
-    if (is_new_key) CheckNewKey(position.key, MoveTo({position.key}));
-    if (MoveTo(position)) CheckAgain(position.key);
-  }
-
- private:
-  bool MoveTo(const Position& position) {
-    const size_t filter = table_.FilterFor(position);
-    return std::exchange(filter_, filter) != filter;
-  }
-
-  std::optional<std::string_view> Prefix(std::string_view key) const {
-    return prefix_of_ ? prefix_of_(key) : std::nullopt;
-  }
-
-  void CheckNewKey(std::string_view key, bool in_new_partition) {
-    if (table_.facts().whole_keys) {
-      ++verdict_.keys_checked;
-      Expect(filter_, key, false);
-    }
-    if (const std::optional<std::string_view> prefix = Prefix(key)) {
-      const bool is_new_prefix = !prefix_ || *prefix_ != *prefix;
-      if (is_new_prefix || in_new_partition) Expect(filter_, *prefix, true);
-      if (is_new_prefix && in_new_partition) CheckSeekTo(*prefix);
-      if (is_new_prefix) {
-        ++verdict_.prefixes_checked;
-        prefix_ = *prefix;
-      }
-    }
-    key_ = key;
-  }
-
-  void CheckAgain(std::string_view key) {
-    if (table_.facts().whole_keys) Expect(filter_, key, false);
-    if (const auto prefix = Prefix(key)) Expect(filter_, *prefix, true);
-  }
-
-  // A seek to the bare prefix may land in the partition before its first key.
-  void CheckSeekTo(std::string_view prefix) {
-    const size_t filter = table_.FilterFor({prefix});
-    if (filter < filter_ && key_ && Prefix(prefix) == prefix &&
-        table_.facts().order.Compare(*key_, prefix) < 0) {
-      Expect(filter, prefix, true);
-    }
-  }
-
-  void Expect(size_t filter, std::string_view bytes, bool is_prefix) {
-    if (table_.filters()[filter].MayContain(bytes)) return;
-    if (verdict_.lost++ < FileVerdict::kMaxExamples) {
-      verdict_.lost_examples.push_back({std::string(bytes), is_prefix});
-    }
-  }
-
-  const TableFile& table_;
-  const PrefixOf prefix_of_;
-  FileVerdict& verdict_;
-  size_t filter_ = 0;
-  // The latest of each.
-  std::optional<std::string> key_;
-  std::optional<std::string> prefix_;
-};
 
 // Empty if the keys can be checked.
 std::string WhyKeysCannotBeChecked(const TableFile& table) {
@@ -146,6 +71,7 @@ void CheckKeys(TableFile& table, FileProgress& progress, FileVerdict& verdict) {
       progress.Reach(static_cast<double>(entries) / facts.keys);
     }
   });
+  checker.Flush();
   if (entries != facts.keys) {
     throw Error(fmt::format("corrupt: {} entries, where its properties say {}",
                             entries, facts.keys));
@@ -165,36 +91,60 @@ uint64_t SizeOrZero(const SourceFile& file) {
   return error ? 0 : bytes;
 }
 
+Verification VerifyFile(const SourceFile& file, ProgressBar& bar) {
+  Verification result;
+  FileProgress progress(bar, SizeOrZero(file));
+  const auto verify = [&](TableFile& table) {
+    FileVerdict verdict{file.path};
+    if (!table.layout().has_checksums()) {
+      verdict.unchecked.emplace_back("checksums: written with kNoChecksum");
+    }
+    if (const std::string why = WhyKeysCannotBeChecked(table); why.empty()) {
+      CheckKeys(table, progress, verdict);
+    } else {
+      table.VerifyChecksums();
+      verdict.unchecked.push_back("keys: " + why);
+    }
+    if (!table.facts().order.known()) {
+      result.problems.push_back(
+          {file.path, UnknownComparator(table.facts().order,
+                                        "keys that it calls equal to the "
+                                        "stored ones were not checked")});
+    }
+    result.files.push_back(std::move(verdict));
+  };
+  WithTable(file, TableFile::Access::kEntries, result.problems, verify);
+  return result;
+}
+
 }  // namespace
 
-void Verify(const Source& source, Verification& verification) {
+void Verify(const Source& source, size_t threads, Verification& verification) {
   uint64_t total_bytes = 0;
   for (const SourceFile& file : source.files) total_bytes += SizeOrZero(file);
   ProgressBar bar("verifying", total_bytes);
 
-  for (const SourceFile& file : source.files) {
-    FileProgress progress(bar, SizeOrZero(file));
-    const auto verify = [&](TableFile& table) {
-      FileVerdict verdict{file.path};
-      if (!table.layout().has_checksums()) {
-        verdict.unchecked.emplace_back("checksums: written with kNoChecksum");
-      }
-      if (const std::string why = WhyKeysCannotBeChecked(table); why.empty()) {
-        CheckKeys(table, progress, verdict);
-      } else {
-        table.VerifyChecksums();
-        verdict.unchecked.push_back("keys: " + why);
-      }
-      if (!table.facts().order.known()) {
-        verification.problems.push_back(
-            {file.path,
-             UnknownComparator(table.facts().order,
-                               "keys that it calls equal to the stored ones "
-                               "were not checked")});
-      }
-      verification.files.push_back(std::move(verdict));
-    };
-    WithTable(file, TableFile::Access::kEntries, verification.problems, verify);
+  std::vector<Verification> results(source.files.size());
+  std::atomic<size_t> next = 0;
+  const auto work = [&] {
+    for (size_t i = next++; i < results.size(); i = next++) {
+      results[i] = VerifyFile(source.files[i], bar);
+    }
+  };
+  std::vector<std::future<void>> others;
+  for (size_t i = 1; i < std::min(threads, results.size()); ++i) {
+    others.push_back(std::async(std::launch::async, work));
+  }
+  work();
+  for (std::future<void>& other : others) other.get();
+
+  for (Verification& result : results) {
+    for (FileVerdict& file : result.files) {
+      verification.files.push_back(std::move(file));
+    }
+    for (Problem& problem : result.problems) {
+      verification.problems.push_back(std::move(problem));
+    }
   }
 }
 

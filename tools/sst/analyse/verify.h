@@ -34,7 +34,8 @@ struct Verification {
   std::vector<Problem> problems;
 };
 
-// Streams each file once.
-void Verify(const Source& source, Verification& verification);
+// Streams each file once, `threads` files at a time, and adds to
+// `verification`.
+void Verify(const Source& source, size_t threads, Verification& verification);
 
 }  // namespace trommel::tools::sst

@@ -11,9 +11,11 @@
 namespace trommel::tools::sst {
 namespace {
 
-rocksdb::Options WithComparator(rocksdb::Options options,
-                                const rocksdb::Comparator* comparator) {
+rocksdb::Options ForScanning(rocksdb::Options options,
+                             const rocksdb::Comparator* comparator) {
   options.comparator = comparator;
+  // Never seek past the further versions of a key.
+  options.max_sequential_skip_in_iterations = UINT64_MAX;
   return options;
 }
 
@@ -92,8 +94,8 @@ class EntryReader::Comparator : public StandInComparator {
                               bool /*b_has_timestamp*/) const override {
     if (visit_ == nullptr) return Compare(a, b);
     (*visit_)({a.data(), a.size() + kEntrySuffixBytes});
-    // Never "equal": after a run of those, the iterator would seek ahead.
-    return 1;
+    // "Equal" spares the iterator a copy of the key.
+    return 0;
   }
 
  private:
@@ -136,7 +138,7 @@ rocksdb::Status EntryReader::First(std::optional<std::string_view> key,
 EntryReader::EntryReader(const KeyOrder& order, rocksdb::Options options)
     : timestamp_bytes_(order.timestamp_bytes()),
       comparator_(std::make_unique<Comparator>(order)),
-      table_(WithComparator(std::move(options), comparator_.get())) {}
+      table_(ForScanning(std::move(options), comparator_.get())) {}
 
 EntryReader::~EntryReader() = default;
 

@@ -1,6 +1,7 @@
 // The order of a table's keys, as far as its comparator's name tells it.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -40,6 +41,12 @@ class KeyOrder {
   }
   // Newer versions of a key come first.
   int Compare(const Position& a, const Position& b) const;
+
+  // An entry's key, without its timestamp.
+  std::string_view KeyOf(std::string_view entry) const {
+    const size_t suffix_bytes = timestamp_bytes_ + kEntrySuffixBytes;
+    return {entry.data(), entry.size() - std::min(entry.size(), suffix_bytes)};
+  }
 
   // Where the oldest version of a key with its timestamp would be.
   Position ParseUserKey(std::string_view stored) const;
