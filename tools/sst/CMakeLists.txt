@@ -11,6 +11,8 @@ add_library(trommel_sst_scan STATIC
   read/key_order.cc
   read/layout.cc
   read/live_files.cc
+  read/log_records.cc
+  read/manifest_edit.cc
   read/options_file.cc
   read/prefix_extractor.cc
   read/source.cc

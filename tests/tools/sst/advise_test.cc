@@ -1,5 +1,6 @@
 #include <cmath>
 
+#include "plugin/await_compactions.h"
 #include "tests/tools/sst/fixtures.h"
 
 namespace trommel::test {
@@ -22,13 +23,14 @@ Json AdviceFor(Database& db, std::vector<std::string> arguments = {}) {
 }
 
 // Each count has a mean above 700, so 25% is over six standard deviations.
-void ExpectPredictionHolds(const Json& predicted, Database& db) {
+void ExpectPredictionHolds(const Json& predicted, Database& db,
+                           double memory_tolerance = 0.03) {
   const double reads = predicted["wasted_reads_per_1000"].get<double>() / 1000;
   const double bytes = predicted["filter_bytes"];
   EXPECT_NEAR(ReadsPerMissingKey(db, kTreeEnd, std::ceil(700 / reads)), reads,
               0.25 * reads)
       << predicted;
-  EXPECT_NEAR(db.FilterBytes(), bytes, 0.03 * bytes) << predicted;
+  EXPECT_NEAR(db.FilterBytes(), bytes, memory_tolerance * bytes) << predicted;
 }
 
 TEST(Advise, PredictsWhatEachPrintedPolicyGives) {
@@ -57,6 +59,30 @@ TEST(Advise, PredictsWhatEachPrintedPolicyGives) {
   EXPECT_LT(ratio(1, "filter_bytes"), 0.6);
   EXPECT_EQ(alternatives[2]["goal"], "given_memory");
   EXPECT_NEAR(alternatives[2]["filter_bytes"], 20480 - 100, 100);
+}
+
+// Under RocksDB's own compactions, files also move down without being rebuilt.
+void LoadAtRandom(Database& db, const std::string& policy) {
+  constexpr int kFlushes = 31;
+  db.Open(TableOptions(
+      "filter_policy=" + policy,
+      "disable_auto_compactions=false;compression=kNoCompression;"
+      "max_bytes_for_level_base=100000;target_file_size_base=20000;"
+      "max_bytes_for_level_multiplier=5"));
+  for (int flush = 0; flush < kFlushes; ++flush) {
+    AddRun(db, 0, 2 * flush, kTreeEnd, 2 * kFlushes);
+    Require(plugin::AwaitCompactions(*db));
+  }
+}
+
+TEST(Advise, HoldsForATreeThatCompactionsGrew) {
+  Database db;
+  LoadAtRandom(db, "bloomfilter:5:false");
+  const Json advice = AdviceFor(db);
+  ExpectPredictionHolds(advice["today"], db);
+  Database advised;
+  LoadAtRandom(advised, advice["alternatives"].at(0)["policy"]);
+  ExpectPredictionHolds(advice["alternatives"][0], advised, 0.25);
 }
 
 TEST(Advise, AllowsForALastLevelThatGetsNoFilter) {

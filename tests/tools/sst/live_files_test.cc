@@ -54,22 +54,70 @@ TEST(LiveFiles, AreThoseOfTheProcessThatHasTheDatabaseOpen) {
   EXPECT_EQ(Report({"doctor", db.path()})["findings"], Json::array());
 }
 
-TEST(LiveFiles, AreFoundWithUnknownComparatorsAndNoOptionsFile) {
+TEST(LiveFiles, AreFoundWithAnUnknownComparatorAndNoOptionsFile) {
+  Database db;
+  rocksdb::Options options = TableOptions(kBloom, "target_file_size_base=4096");
+  options.comparator = CustomComparator();
+  db.Open(options);
+  AddRun(db, 0, 0, 3000, 1);
+  AddRun(db, 0, 0, 3000, 2);
+  db.Compact();
+  for (int i = 0; i < 9; ++i) {
+    Require(db->DeleteRange({}, db->DefaultColumnFamily(),
+                            NumberedKey(100 * i + 990 + i),
+                            NumberedKey(i + 1)));
+  }
+  Require(db->Flush({}));
+  ASSERT_GT(LiveAccordingTo(db).size(), 4U);
+  for (const std::string& path : FilesNamed(db.path(), "OPTIONS-")) {
+    std::filesystem::remove(path);
+  }
+  EXPECT_EQ(LiveAccordingToInspect(db.path(), 2), LiveAccordingTo(db));
+  EXPECT_EQ(Report({"verify", db.path()}, 2)["files"].size(),
+            LiveAccordingTo(db).size());
+}
+
+TEST(LiveFiles, FollowEveryKindOfEdit) {
+  Database db;
+  db.Open(TableOptions(
+      kBloom,
+      "atomic_flush=true;write_dbid_to_manifest=true;enable_blob_files=true;"
+      "enable_blob_garbage_collection=true"));
+  rocksdb::ColumnFamilyHandle* handle = nullptr;
+  Require(db->CreateColumnFamily({}, "dropped", &handle));
+  const std::unique_ptr<rocksdb::ColumnFamilyHandle> owner(handle);
+  for (int round = 0; round < 2; ++round) {
+    // Bounds so long that their record spans blocks of the MANIFEST.
+    Require(db->Put({}, std::string(40000, 'a'), "v"));
+    Require(db->Put({}, handle, "key", "v"));
+    Require(db->Flush({}, {db->DefaultColumnFamily(), handle}));
+  }
+  db.Compact();
+  // This file moves down unchanged.
+  AddRun(db, 0, 0, 100, 2);
+  const std::string begin = NumberedKey(0);
+  const rocksdb::Slice from = begin;
+  Require(db->CompactRange({}, &from, nullptr));
+  EXPECT_EQ(LiveAccordingToInspect(db.path()), LiveAccordingTo(db));
+
+  Require(db->DropColumnFamily(handle));
+  Placements live = LiveAccordingTo(db);
+  for (auto file = live.begin(); file != live.end();) {
+    file = std::get<1>(*file) == "dropped" ? live.erase(file) : std::next(file);
+  }
+  EXPECT_EQ(LiveAccordingToInspect(db.path()), live);
+}
+
+TEST(LiveFiles, LeaveOutAnEditThatIsStillBeingWritten) {
   Database db;
   db.Open(TableOptions(kBloom));
-  db.WriteEvenKeys(100);
-  rocksdb::Options custom = TableOptions(kBloom);
-  custom.comparator = CustomComparator();
-  AddFamily(db, "custom", custom);
-  EXPECT_EQ(LiveAccordingToInspect(db.path(), 2), LiveAccordingTo(db));
-
-  const std::vector<std::string> options = FilesNamed(db.path(), "OPTIONS-");
-  Overwrite(options.back(),
-            "[CFOptions \"default\"]\ncomparator=stale\n"
-            "[CFOptions \"custom\"]\ncomparator=stale\n");
-  EXPECT_EQ(LiveAccordingToInspect(db.path(), 2), LiveAccordingTo(db));
-  for (const std::string& path : options) std::filesystem::remove(path);
-  EXPECT_EQ(LiveAccordingToInspect(db.path(), 2), LiveAccordingTo(db));
+  AddRun(db, 0, 0, 100, 2);
+  const Placements before = LiveAccordingTo(db);
+  const std::string manifest = FilesNamed(db.path(), "MANIFEST-").back();
+  const size_t size_before = Contents(manifest).size();
+  AddRun(db, 0, 0, 100, 2);
+  Overwrite(manifest, Contents(manifest).substr(0, size_before + 10));
+  EXPECT_EQ(LiveAccordingToInspect(db.path()), before);
 }
 
 TEST(LiveFiles, AreFoundWhenTheManifestTracksLogs) {

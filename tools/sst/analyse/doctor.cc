@@ -252,7 +252,10 @@ class Examination {
     const bool filters_matter =
         !PolicyIs(Policy::kNone) &&
         (family_.options || !Select(HasFilter).files.empty());
-    if (!filters_matter || KeyOrder(family_.comparator, 0).known()) return;
+    if (!filters_matter || family_.comparator.empty() ||
+        KeyOrder(family_.comparator, 0).known()) {
+      return;
+    }
     Add({"custom_comparator",
          fmt::format("The comparator \"{}\" is not RocksDB's own. Filters "
                      "compare bytes: if it calls different bytes equal, a "

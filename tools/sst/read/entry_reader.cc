@@ -1,8 +1,8 @@
 #include "tools/sst/read/entry_reader.h"
 
-#include <utility>
+#include <rocksdb/comparator.h>
 
-#include "tools/sst/read/stand_in_comparator.h"
+#include <utility>
 
 #if TROMMEL_ROCKSDB_AT_LEAST(9, 2)
 #include <rocksdb/utilities/types_util.h>
@@ -24,6 +24,27 @@ std::string AtNewestTimestamp(std::string_view key, size_t timestamp_bytes) {
 }
 
 }  // namespace
+
+// Lets RocksDB read files written with any comparator.
+//
+// Answers to the real comparator's name. It orders by user timestamps without
+// declaring them, so RocksDB hands over keys exactly as they are stored.
+class StandInComparator : public rocksdb::Comparator {
+ public:
+  explicit StandInComparator(KeyOrder order) : order_(std::move(order)) {}
+
+  const char* Name() const override { return order_.comparator().c_str(); }
+  int Compare(const rocksdb::Slice& a, const rocksdb::Slice& b) const override {
+    return order_.Compare(order_.ParseUserKey({a.data(), a.size()}),
+                          order_.ParseUserKey({b.data(), b.size()}));
+  }
+  void FindShortestSeparator(std::string* /*start*/,
+                             const rocksdb::Slice& /*limit*/) const override {}
+  void FindShortSuccessor(std::string* /*key*/) const override {}
+
+ private:
+  KeyOrder order_;
+};
 
 #if TROMMEL_ROCKSDB_AT_LEAST(9, 2)
 

@@ -11,6 +11,7 @@
 
 #include "core/base/bytes.h"
 #include "tools/common/error.h"
+#include "tools/sst/read/decoder.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -33,35 +34,16 @@ constexpr uint64_t kPlainMagic = 0x8242229663bf9564;
 constexpr uint64_t kOldPlainMagic = 0x4f3418eb7a8f13b8;
 constexpr uint64_t kCuckooMagic = 0x926789d0c5f17873;
 
-Error Malformed() {
-  return Error("corrupt: its footer or a meta block is malformed");
-}
+constexpr char kMalformed[] =
+    "corrupt: its footer or a meta block is malformed";
 
 Error Unreadable() {
   return Error(fmt::format("cannot be read: {}", std::strerror(errno)));
 }
 
-uint64_t TakeVarint(std::string_view& in) {
-  uint64_t value = 0;
-  for (int shift = 0; shift < 64 && !in.empty(); shift += 7) {
-    const auto byte = static_cast<uint8_t>(in.front());
-    in.remove_prefix(1);
-    value |= uint64_t{byte & 0x7Fu} << shift;
-    if (byte < 0x80) return value;
-  }
-  throw Malformed();
-}
-
-std::string_view TakeBytes(std::string_view& in, uint64_t count) {
-  if (count > in.size()) throw Malformed();
-  const std::string_view bytes = in.substr(0, count);
-  in.remove_prefix(count);
-  return bytes;
-}
-
-BlockHandle TakeHandle(std::string_view& in) {
-  const uint64_t offset = TakeVarint(in);
-  return {offset, TakeVarint(in)};
+BlockHandle TakeHandle(Decoder& in) {
+  const uint64_t offset = in.Varint();
+  return {offset, in.Varint()};
 }
 
 // An entry is [shared key bytes] [new key bytes] [value bytes]? [key] [value].
@@ -71,14 +53,13 @@ struct EntryHeader {
 };
 
 // Turns the previous entry's `key` into this one's.
-EntryHeader TakeKey(std::string_view& in, bool has_value_size,
-                    std::string& key) {
-  const uint64_t shared = TakeVarint(in);
-  const uint64_t unshared = TakeVarint(in);
-  const uint64_t value_bytes = has_value_size ? TakeVarint(in) : 0;
-  if (shared > key.size()) throw Malformed();
+EntryHeader TakeKey(Decoder& in, bool has_value_size, std::string& key) {
+  const uint64_t shared = in.Varint();
+  const uint64_t unshared = in.Varint();
+  const uint64_t value_bytes = has_value_size ? in.Varint() : 0;
+  if (shared > key.size()) throw Error(kMalformed);
   key.resize(shared);
-  key += TakeBytes(in, unshared);
+  key += in.Bytes(unshared);
   return {shared != 0, value_bytes};
 }
 
@@ -91,7 +72,7 @@ Layout::Layout(const std::string& path)
   if (!S_ISREG(status.st_mode)) throw Error("not a regular file");
   file_bytes_ = status.st_size;
   for (const auto& [name, value] : ReadMap(ReadFooter())) {
-    std::string_view encoded = value;
+    Decoder encoded(value, kMalformed);
     CheckInside(meta_blocks_[name] = TakeHandle(encoded));
   }
 }
@@ -103,15 +84,15 @@ BlockHandle Layout::ReadFooter() {
   }
   const std::string footer = Read(file_bytes_ - kFooterBytes, kFooterBytes);
   const char* const magic = footer.data() + kFooterBytes - sizeof(uint64_t);
-  std::string_view handles = footer;
+  Decoder handles(footer, kMalformed);
   switch (Load<uint64_t>(magic)) {
     case kBlockBasedMagic:
       format_version_ = Load<uint32_t>(magic - sizeof(uint32_t));
       has_checksums_ = footer.front() != 0;
-      handles.remove_prefix(1);
+      handles.Bytes(1);
       break;
     case kOldBlockBasedMagic:
-      handles.remove_prefix(kFooterBytes - kOldFooterBytes);
+      handles.Bytes(kFooterBytes - kOldFooterBytes);
       break;
     case kPlainMagic:
     case kOldPlainMagic:
@@ -129,16 +110,18 @@ BlockHandle Layout::ReadFooter() {
     CheckInside(TakeHandle(handles));
     return metaindex;
   }
-  if (TakeBytes(handles, kFormat6Mark.size()) != kFormat6Mark) {
+  if (handles.Bytes(kFormat6Mark.size()) != kFormat6Mark) {
     throw Error(DescribeNewerFormat(format_version_));
   }
-  const uint64_t size = Load<uint32_t>(handles.data() + 2 * sizeof(uint32_t));
+  handles.Bytes(2 * sizeof(uint32_t));
+  const uint64_t size = Load<uint32_t>(handles.Bytes(sizeof(uint32_t)).data());
   return {file_bytes_ - kFooterBytes - kBlockTrailerBytes - size, size};
 }
 
 void Layout::CheckInside(BlockHandle handle) const {
   const uint64_t end = file_bytes_ - kBlockTrailerBytes;
-  if (handle.size > end || handle.offset > end - handle.size) throw Malformed();
+  if (handle.size > end || handle.offset > end - handle.size)
+    throw Error(kMalformed);
 }
 
 std::string Layout::Read(uint64_t offset, uint64_t bytes) const {
@@ -156,13 +139,13 @@ std::string Layout::Read(uint64_t offset, uint64_t bytes) const {
 std::string Layout::ReadEntries(BlockHandle handle) const {
   constexpr uint32_t kRestartCountMask = (1U << 28) - 1;
   CheckInside(handle);
-  if (handle.size < sizeof(uint32_t)) throw Malformed();
+  if (handle.size < sizeof(uint32_t)) throw Error(kMalformed);
   std::string block = Read(handle.offset, handle.size);
   const uint64_t restarts =
       Load<uint32_t>(block.data() + block.size() - sizeof(uint32_t)) &
       kRestartCountMask;
   const uint64_t tail_bytes = (restarts + 1) * sizeof(uint32_t);
-  if (tail_bytes > block.size()) throw Malformed();
+  if (tail_bytes > block.size()) throw Error(kMalformed);
   block.resize(block.size() - tail_bytes);
   return block;
 }
@@ -171,9 +154,9 @@ std::map<std::string, std::string> Layout::ReadMap(BlockHandle handle) const {
   const std::string block = ReadEntries(handle);
   std::map<std::string, std::string> entries;
   std::string key;
-  for (std::string_view in = block; !in.empty();) {
+  for (Decoder in(block, kMalformed); !in.done();) {
     const EntryHeader header = TakeKey(in, true, key);
-    entries[key] = TakeBytes(in, header.value_bytes);
+    entries[key] = in.Bytes(header.value_bytes);
   }
   return entries;
 }
@@ -192,14 +175,14 @@ std::vector<PartitionEntry> Layout::ReadPartitionIndex(
   if (handle.size == 0) return entries;
   const std::string block = ReadEntries(handle);
   PartitionEntry entry;
-  for (std::string_view in = block; !in.empty();) {
+  for (Decoder in(block, kMalformed); !in.done();) {
     const EntryHeader header = TakeKey(in, !delta_encoded, entry.separator);
     if (!delta_encoded) {
-      std::string_view value = TakeBytes(in, header.value_bytes);
+      Decoder value(in.Bytes(header.value_bytes), kMalformed);
       entry.handle = TakeHandle(value);
     } else if (header.shares_key) {
       // The next block, and its change of size in zigzag form.
-      const uint64_t change = TakeVarint(in);
+      const uint64_t change = in.Varint();
       entry.handle.offset += entry.handle.size + kBlockTrailerBytes;
       entry.handle.size += (change >> 1) ^ (0 - (change & 1));
     } else {

@@ -1,4 +1,7 @@
 // The files that a database's MANIFEST lists as live.
+//
+// RocksDB replays a MANIFEST only to open the database, which needs the real
+// comparators, and even read-only replays the logs and deletes trash files.
 #pragma once
 
 #include <cstdint>
@@ -18,6 +21,9 @@ struct Placement {
 
 struct LiveFile {
   uint64_t number = 0;
+  // These order level 0. Older releases record no epoch.
+  uint64_t epoch = 0;
+  uint64_t largest_sequence = 0;
   Placement placement;
 };
 
@@ -28,11 +34,7 @@ struct LiveFiles {
   std::vector<LiveFile> files;
 };
 
-// Reads only CURRENT and the MANIFEST, takes no lock and writes nothing.
-// `likely_comparators` saves a pass over the MANIFEST for each column family
-// that it names. Throws Error.
-LiveFiles ReadLiveFiles(
-    const std::string& directory,
-    const std::map<std::string, std::string>& likely_comparators);
+// Reads only CURRENT and the MANIFEST, and takes no lock. Throws Error.
+LiveFiles ReadLiveFiles(const std::string& directory);
 
 }  // namespace trommel::tools::sst

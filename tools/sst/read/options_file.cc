@@ -107,7 +107,6 @@ FamilyOptions Interpret(Settings settings) {
   if (options.prefix_extractor.empty()) {
     options.prefix_extractor = IdOf(extractor);
   }
-  options.comparator = IdOf(settings["comparator"]);
   const std::string factory = IdOf(settings["table_factory"]);
   options.block_based = factory != "PlainTable" && factory != "CuckooTable";
   options.whole_key_filtering = flag("whole_key_filtering", true);

@@ -22,10 +22,9 @@ struct FamilyOptions {
   };
 
   Policy policy = Policy::kNone;
-  // These three may be empty. The last two are as files record them.
+  // Both may be empty. The second is as files record it.
   std::string policy_text;
   std::string prefix_extractor;
-  std::string comparator;
   bool block_based = true;
   bool whole_key_filtering = true;
   bool optimize_filters_for_hits = false;

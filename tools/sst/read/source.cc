@@ -34,13 +34,7 @@ std::vector<SourceFile> ListTables(const std::string& directory) {
 }
 
 void AddLiveFiles(Source& source) {
-  std::map<std::string, std::string> likely_comparators;
-  if (source.options) {
-    for (const auto& [family, options] : *source.options) {
-      likely_comparators[family] = options.comparator;
-    }
-  }
-  LiveFiles live = ReadLiveFiles(source.directory, likely_comparators);
+  LiveFiles live = ReadLiveFiles(source.directory);
   source.live_files_known = true;
   source.comparators = std::move(live.comparators);
   for (LiveFile& file : live.files) {
