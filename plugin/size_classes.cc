@@ -27,9 +27,11 @@ size_t SizeClassRounder::Round(size_t bytes, size_t max_bytes) {
   const size_t allocation = bytes + kBlockChecksumBytes;
   const size_t waste = allocated_bytes_(allocation) - allocation;
   if (waste <= allocation / kNegligibleWaste) return bytes;
-  if (bytes + waste <= max_bytes && Spend(waste)) return bytes + waste;
+  const bool may_grow = bytes + waste <= max_bytes;
+  if (may_grow && Spend(waste)) return bytes + waste;
   const size_t given_away = allocation - ClassBelow(allocation);
-  credit_bytes_ += given_away;
+  // Blocks that could never spend it would pile up credit without bound.
+  if (may_grow) credit_bytes_ += given_away;
   return bytes - given_away;
 }
 

@@ -12,7 +12,7 @@ size_t AllocatedBytes(size_t bytes);
 
 // Moves each size to the class just below or just above it. It goes up only
 // with what earlier blocks gave away, so the total never passes the total asked
-// for, and trails it by less than one step between classes. Thread-safe.
+// for, and the credit stays under one step between classes. Thread-safe.
 class SizeClassRounder {
  public:
   explicit SizeClassRounder(size_t (*allocated_bytes)(size_t) = AllocatedBytes)

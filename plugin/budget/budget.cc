@@ -19,13 +19,18 @@ Place PlaceOf(const rocksdb::FilterBuildingContext& context, bool is_flush) {
       std::min<int>(context.level_at_creation, kDeepestLevel));
 }
 
+// Prepopulating the cache makes a second reader, which outlives the file.
+bool StaysResident(const rocksdb::BlockBasedTableOptions& table) {
+  return !table.partition_filters && !table.cache_index_and_filter_blocks &&
+         table.prepopulate_block_cache ==
+             rocksdb::BlockBasedTableOptions::PrepopulateBlockCache::kDisable;
+}
+
 }  // namespace
 
 void Budget::SeeOptions(const rocksdb::DBOptions& options) {
   const std::lock_guard<std::mutex> lock(mutex_);
   keeps_files_open_ = options.max_open_files == -1;
-  // SetOptions validates too, with these two filled in; DB::Open does so first.
-  if (options.info_log != nullptr && !options.db_paths.empty()) return;
   // The files may have changed, or be another database's, since it last ran.
   trees_.clear();
   several_databases_ = !resident_.empty();
@@ -51,14 +56,32 @@ std::unique_ptr<Budget::Resident> Budget::CountBlock(std::string_view note,
   return std::make_unique<Resident>(shared_from_this(), *parsed, block_bytes);
 }
 
+Budget::Tree& Budget::FindTree(const TreeId& id) {
+  if (trees_.count(id) == 0) {
+    // Nothing says when a column family is dropped.
+    constexpr size_t kMostTrees = 1024;
+    if (trees_.size() == kMostTrees) {
+      trees_.erase(std::min_element(
+          trees_.begin(), trees_.end(), [](const auto& a, const auto& b) {
+            return a.second.last_use < b.second.last_use;
+          }));
+    }
+    // The same family in another database would share its readers' census.
+    const auto next = trees_.lower_bound({id.first, nullptr});
+    several_databases_ |= next != trees_.end() && next->first.first == id.first;
+  }
+  Tree& tree = trees_[id];
+  tree.last_use = ++uses_;
+  return tree;
+}
+
 Budget::Account::Account(std::shared_ptr<Budget> budget,
                          const rocksdb::FilterBuildingContext& context)
     : budget_(std::move(budget)),
       tree_id_(static_cast<uint32_t>(HashKey(context.column_family_name)),
                context.info_log),
       partitioned_(context.table_options.partition_filters),
-      stays_resident_(!partitioned_ &&
-                      !context.table_options.cache_index_and_filter_blocks) {
+      stays_resident_(StaysResident(context.table_options)) {
   file_.is_flush =
       context.reason != rocksdb::TableFileCreationReason::kCompaction;
   file_.place = PlaceOf(context, file_.is_flush);
@@ -69,7 +92,6 @@ Budget::Account::~Account() {
   const std::lock_guard<std::mutex> lock(budget_->mutex_);
   try {
     Tree& tree = FindTree();
-    if (file_.is_flush) tree.last_flush_entries = file_.tally.entries;
     if (tree.witnessed != nullptr) {
       tree.witnessed->Add(std::move(file_));
     } else if (!IsLevelZero(file_.place)) {
@@ -84,8 +106,9 @@ Budget::Account::~Account() {
 double Budget::Account::ExpectedBitsPerKey() {
   const std::lock_guard<std::mutex> lock(budget_->mutex_);
   const Tree& tree = FindTree();
-  return PlanBitsPerKey(budget_->bits_per_key_, CensusOf(tree),
-                        Describe(tree, tree.last_flush_entries));
+  const Census census = CensusOf(tree);
+  return PlanBitsPerKey(budget_->bits_per_key_, census,
+                        Describe(tree, census, 0));
 }
 
 Budget::Account::Grant Budget::Account::Plan(const block::HashList& hashes) {
@@ -101,16 +124,15 @@ Budget::Account::Grant Budget::Account::Plan(const block::HashList& hashes) {
 
   const std::lock_guard<std::mutex> lock(budget_->mutex_);
   const Tree& tree = FindTree();
-  const Census& census = CensusOf(tree);
+  const Census census = CensusOf(tree);
   // A file with no witness is never counted, so it may take nothing extra.
   if (tree.witnessed == nullptr || !file_.sample.empty()) {
-    grant.bits_per_key =
-        PlanBitsPerKey(budget_->bits_per_key_, census,
-                       Describe(tree, static_cast<double>(hashes.size())));
+    grant.bits_per_key = PlanBitsPerKey(
+        budget_->bits_per_key_, census,
+        Describe(tree, census, static_cast<double>(hashes.size())));
   }
   constexpr double kLeewayShare = 0.01;
-  double bits = file_.tally.bits;
-  for (const auto& [place, tally] : census) bits += tally.bits;
+  const double bits = file_.tally.bits + Total(census).bits;
   grant.leeway_bytes = static_cast<size_t>(
       std::clamp(kLeewayShare * bits / 8, 0.0, double{UINT32_MAX}));
   return grant;
@@ -123,17 +145,7 @@ void Budget::Account::Spend(size_t entries, size_t bytes) {
 }
 
 Budget::Tree& Budget::Account::FindTree() {
-  auto& trees = budget_->trees_;
-  const auto [found, is_new] = trees.try_emplace(tree_id_);
-  if (is_new) {
-    // The same family in another database would share its readers' census.
-    const auto same_family = [this](const auto& entry) {
-      return entry.first.first == tree_id_.first;
-    };
-    budget_->several_databases_ |=
-        std::count_if(trees.begin(), trees.end(), same_family) > 1;
-  }
-  Tree& tree = found->second;
+  Tree& tree = budget_->FindTree(tree_id_);
   if (stays_resident_ && budget_->keeps_files_open_ &&
       !budget_->several_databases_) {
     tree.witnessed.reset();
@@ -143,21 +155,21 @@ Budget::Tree& Budget::Account::FindTree() {
   return tree;
 }
 
-const Census& Budget::Account::CensusOf(const Tree& tree) {
-  static const auto* const kNoFiles = new Census;
-  if (tree.witnessed != nullptr) return tree.witnessed->census();
+Census Budget::Account::CensusOf(const Tree& tree) const {
+  if (tree.witnessed != nullptr) return tree.witnessed->Count();
   const auto found = budget_->resident_.find(tree_id_.first);
-  return found == budget_->resident_.end() ? *kNoFiles : found->second;
+  return found == budget_->resident_.end() ? Census() : found->second;
 }
 
-NewFilter Budget::Account::Describe(const Tree& tree, double entries) {
+NewFilter Budget::Account::Describe(const Tree& tree, const Census& census,
+                                    double entries) const {
   NewFilter filter = {file_.place, file_.is_flush, entries, file_.tally, 0};
   const auto unopened = tree.unopened.find(file_.place);
   if (unopened != tree.unopened.end()) filter.written += unopened->second;
   if (partitioned_ && file_.is_flush) {
-    filter.expected_file_entries = tree.last_flush_entries;
+    filter.expected_file_entries = tree.witnessed->last_flush_entries();
   } else if (partitioned_) {
-    for (const auto& [place, tally] : CensusOf(tree)) {
+    for (const auto& [place, tally] : census) {
       if (IsLevelZero(place)) filter.expected_file_entries += tally.entries;
     }
   }

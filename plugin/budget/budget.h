@@ -31,7 +31,7 @@ class Budget : public std::enable_shared_from_this<Budget> {
 
   explicit Budget(double bits_per_key) : bits_per_key_(bits_per_key) {}
 
-  // To be called whenever RocksDB validates the policy.
+  // To be called when RocksDB validates the policy, which only DB::Open does.
   void SeeOptions(const rocksdb::DBOptions& options);
 
   // Null if the file is to get the plain average.
@@ -51,14 +51,18 @@ class Budget : public std::enable_shared_from_this<Budget> {
     std::unique_ptr<WitnessCensus> witnessed;
     // By place, compaction outputs that have no reader yet.
     Census unopened;
-    double last_flush_entries = 0;
+    uint64_t last_use = 0;
   };
+
+  // Needs the mutex.
+  Tree& FindTree(const TreeId& id);
 
   const double bits_per_key_;
   std::mutex mutex_;
   // By column family: a reader has no clue to its database.
   std::map<uint32_t, Census> resident_;
   std::map<TreeId, Tree> trees_;
+  uint64_t uses_ = 0;
   bool keeps_files_open_ = false;
   bool several_databases_ = false;
 };
@@ -77,7 +81,7 @@ class Budget::Account {
     std::string note;
   };
 
-  // A forecast, made before any key has come.
+  // A forecast, made before any key has come, for sizing partitions.
   double ExpectedBitsPerKey();
 
   // For each key whose hash IsLandmark.
@@ -90,8 +94,9 @@ class Budget::Account {
  private:
   // These need the budget's mutex.
   Tree& FindTree();
-  const Census& CensusOf(const Tree& tree);
-  NewFilter Describe(const Tree& tree, double entries);
+  Census CensusOf(const Tree& tree) const;
+  NewFilter Describe(const Tree& tree, const Census& census,
+                     double entries) const;
 
   const std::shared_ptr<Budget> budget_;
   const TreeId tree_id_;

@@ -53,6 +53,12 @@ struct Tally {
 // Holds no place without files.
 using Census = std::map<Place, Tally>;
 
+inline Tally Total(const Census& census) {
+  Tally total;
+  for (const auto& [place, tally] : census) total += tally;
+  return total;
+}
+
 // Allocates only if the place is new.
 inline void Adjust(Census& census, Place place, const Tally& change) {
   if ((census[place] += change).files == 0) census.erase(place);

@@ -34,10 +34,9 @@ double SumOf(const std::vector<double>& values) {
 
 // A census, seen from the filter being planned.
 struct Survey {
-  Survey(const Census& census, const NewFilter& filter) {
-    merges = !filter.is_flush;
+  Survey(const Census& census, const NewFilter& filter)
+      : total(Total(census)), merges(!filter.is_flush) {
     for (const auto& [place, tally] : census) {
-      total += tally;
       merges |= !IsLevelZero(place);
       const bool moved =
           IsLevelZero(place) && tally.files > kMostLevelZeroFiles;

@@ -32,12 +32,34 @@ void BuiltFile::AddLandmark(std::string_view key) {
 
 void WitnessCensus::Add(BuiltFile file) {
   const bool is_bottom = file.place == kBottom;
-  if (file.is_flush) flushed_entries_ += file.tally.entries;
+  if (file.is_flush) {
+    flushed_entries_ += file.tally.entries;
+    last_flush_entries_ = file.tally.entries;
+  }
   for (const uint64_t hash : file.sample) Sight(hash, file);
   if (file.span) ForgetOverlapping(*file.span);
   if (!file.sample.empty()) Remember(std::move(file));
   if (records_.size() > kMostRecords) Forget(records_.begin());
   Expire(is_bottom);
+}
+
+// A range that is dropped and never written again, as when old data expires,
+// leaves its bottommost files on record for good. But RocksDB keeps the upper
+// levels at a tenth of what the bottom really holds, so no more is believed.
+Census WitnessCensus::Count() const {
+  constexpr double kFanOut = 10;
+  constexpr double kFlushesInBaseLevel = 4;
+  Census census = census_;
+  const auto bottom = census.find(kBottom);
+  if (bottom == census.end()) return census;
+  Tally& tally = bottom->second;
+  const double upper = std::max(Total(census).entries - tally.entries,
+                                kFlushesInBaseLevel * last_flush_entries_);
+  if (upper > 0 && tally.entries > kFanOut * upper) {
+    tally.bits *= kFanOut * upper / tally.entries;
+    tally.entries = kFanOut * upper;
+  }
+  return census;
 }
 
 void WitnessCensus::Sight(uint64_t hash, const BuiltFile& file) {
@@ -125,7 +147,7 @@ void WitnessCensus::Forget(Records::iterator record) {
 void WitnessCensus::Expire(bool bottom_was_built) {
   double upper = 0;
   double bottom = 0;
-  for (const auto& [place, tally] : census_) {
+  for (const auto& [place, tally] : Count()) {
     (place == kBottom ? bottom : upper) += tally.entries;
   }
   const double too_old = flushed_entries_ - 2 * (upper + bottom);

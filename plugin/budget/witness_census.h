@@ -54,7 +54,10 @@ class WitnessCensus {
   // If this throws std::bad_alloc, the object may only be destroyed.
   void Add(BuiltFile file);
 
-  const Census& census() const { return census_; }
+  // The files that are believed to exist.
+  Census Count() const;
+
+  double last_flush_entries() const { return last_flush_entries_; }
 
  private:
   struct Record {
@@ -86,6 +89,7 @@ class WitnessCensus {
   std::map<std::string, uint64_t> spans_;
   uint64_t next_id_ = 0;
   double flushed_entries_ = 0;
+  double last_flush_entries_ = 0;
 };
 
 }  // namespace trommel::plugin

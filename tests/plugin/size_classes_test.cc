@@ -29,6 +29,12 @@ TEST(SizeClasses, RoundsDownUntilThereIsCreditToRoundUp) {
   EXPECT_EQ(rounder.Round(4500, kNoCap), 5120 - kChecksumBytes);
 }
 
+TEST(SizeClasses, GathersNoCreditFromBlocksThatMayNotGrow) {
+  plugin::SizeClassRounder rounder(QuarterClass);
+  for (int i = 0; i < 100; ++i) rounder.Round(4500, 5000);
+  EXPECT_EQ(rounder.Round(4500, kNoCap), 4096 - kChecksumBytes);
+}
+
 TEST(SizeClasses, FillsClassesAndNeverOverspends) {
   plugin::SizeClassRounder rounder(QuarterClass);
   std::mt19937 random(1);

@@ -16,7 +16,7 @@ struct Tuning {
 
   // The most pivots that may lie at or after a row's start. An absent key's row
   // is in the span of the others, and so passes whatever the result bits, with
-  // a chance of about 2^(max_depth - 64).
+  // a chance of about 2^(max_depth - 62).
   size_t max_depth;
   unsigned bucket_shift;
   // A layer gets this many more keys than slots, so that few slots stay free.

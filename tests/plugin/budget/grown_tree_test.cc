@@ -54,13 +54,15 @@ TEST_P(GrowingTree, KeepsTheBudgetAndNearsTheLimit) {
 
 INSTANTIATE_TEST_SUITE_P(
     Budget, GrowingTree,
-    testing::Values(Growth{"Dynamic", "", "", 1000, 1.03, 1.4},
-                    Growth{"Static", kStaticLevels, "", 1000, 1.03, 1.4},
-                    Growth{"Reopened", "", "", 16, 1.03, 1.4},
-                    Growth{"FewOpenFiles", "max_open_files=20;", "", 1000, 1.03,
-                           1.4},
-                    Growth{"Universal", kUniversal, "", 1000, 1.05, 2},
-                    Growth{"Partitioned", "", kPartitioned, 1000, 1.05, 2}),
+    testing::Values(
+        Growth{"Dynamic", "", "", 1000, 1.03, 1.4},
+        Growth{"Static", kStaticLevels, "", 1000, 1.03, 1.4},
+        Growth{"Reopened", "", "", 16, 1.03, 1.4},
+        Growth{"FewOpenFiles", "max_open_files=20;", "", 1000, 1.03, 1.4},
+        Growth{"Prepopulated", "", "prepopulate_block_cache=kFlushOnly;", 1000,
+               1.03, 1.4},
+        Growth{"Universal", kUniversal, "", 1000, 1.05, 2},
+        Growth{"Partitioned", "", kPartitioned, 1000, 1.05, 2}),
     testing::PrintToStringParamName());
 
 TEST(Budget, GivesAscendingKeysThePlainAverage) {

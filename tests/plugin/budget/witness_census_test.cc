@@ -30,10 +30,7 @@ class Witnesses : public testing::Test {
     census_.Add(std::move(file));
   }
 
-  double EntriesAt(Place place) const {
-    const auto found = census_.census().find(place);
-    return found == census_.census().end() ? 0 : found->second.entries;
-  }
+  double EntriesAt(Place place) const { return census_.Count()[place].entries; }
 
   WitnessCensus census_{10};
 };
@@ -58,6 +55,14 @@ TEST_F(Witnesses, ForgetABottommostFileWhoseRangeIsRewritten) {
   Build(kBottom, 9.5, 20'000, 40'000, 2);
   Build(kBottom, 9.5, 1, 4000, 2);
   EXPECT_NEAR(EntriesAt(kBottom), 12'000, 1);
+}
+
+TEST_F(Witnesses, BelieveNoMoreOfTheBottomThanTheUpperLevelsBearOut) {
+  for (uint64_t first = 0; first < 100'000; first += 1000) {
+    Build(kFlushed, 17, first, first + 1000);
+    Build(kBottom, 9.5, first, first + 1000);
+  }
+  EXPECT_NEAR(EntriesAt(kBottom), 40'000, 1);
 }
 
 TEST_F(Witnesses, KeepADebtWhenItsKeysAreWrittenAgain) {
