@@ -9,7 +9,7 @@ namespace trommel::test {
 namespace {
 
 std::string WithFlippedByte(std::string bytes, size_t at) {
-  bytes.at(at) ^= 0x55;
+  bytes.at(at) ^= static_cast<char>(at % 2 == 0 ? 0x80 : 0x55);
   return bytes;
 }
 
@@ -118,6 +118,20 @@ TEST(BadInput, DamageToAnyBlockIsNoticed) {
       }
     }
   }
+}
+
+// RocksDB 7 would look for a hash index in the properties, and abort.
+TEST(BadInput, AFlagInThePropertiesBlockIsRefused) {
+  TempDir dir;
+  WriteTable(dir / "a.sst", TableOptions(kBloom), 10);
+  const auto block =
+      tools::sst::Layout(dir / "a.sst").meta_blocks().at("rocksdb.properties");
+  std::string bytes = Contents(dir / "a.sst");
+  bytes[block.offset + block.size - 1] = '\x80';
+  Overwrite(dir / "a.sst", bytes);
+  EXPECT_TRUE(
+      Mentions(Report({"inspect", dir / "a.sst"}, 2)["errors"][0]["message"],
+               "corrupt"));
 }
 
 TEST(BadInput, MistakenArgumentsAreNamed) {

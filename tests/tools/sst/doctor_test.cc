@@ -128,6 +128,23 @@ TEST(Doctor, FindsPartitioningThatIsNotInEffect) {
                        "two-level index"));
 }
 
+TEST(Doctor, NotesThePartitionBugOfOlderReleases) {
+  TempDir dir;
+  WriteTable(dir / "a.sst",
+             TableOptions(std::string(kBloom) + kSmallPartitions,
+                          "prefix_extractor=fixed:4"),
+             10);
+  for (const auto& [version, notes] :
+       {std::pair("9.4.0", 1U), std::pair("9.10.0", 0U)}) {
+    Overwrite(dir / "OPTIONS-000001",
+              std::string("[Version]\nrocksdb_version=") + version +
+                  "\n[CFOptions \"\"]\nprefix_extractor=fixed:4\n"
+                  "block_based_table_factory={whole_key_filtering=false;" +
+                  kBloom + kSmallPartitions + "}\n");
+    EXPECT_EQ(Report({"doctor", dir.path()})["findings"].size(), notes);
+  }
+}
+
 TEST(Doctor, ComparesFiltersWithTheBlockCache) {
   Database db;
   const rocksdb::Options cached =

@@ -189,6 +189,17 @@ class Examination {
            "Set index_type=kTwoLevelIndexSearch."});
       return;
     }
+    if (!options.whole_key_filtering && !options.prefix_extractor.empty() &&
+        options.rocksdb_version && *options.rocksdb_version < std::pair(9, 5)) {
+      Add({"seek_for_prev_bug",
+           "Before 9.5, RocksDB leaves a prefix out of some partitions of a "
+           "filter that has no whole keys, so a prefix SeekForPrev can miss "
+           "keys, under any policy.",
+           fmt::format("If SeekForPrev is used, set whole_key_filtering=true "
+                       "or upgrade RocksDB, and {}.",
+                       kRewrite),
+           false});
+    }
     const Selection whole = Select([](const FileReport& file) {
       return HasFilter(file) && file.facts.partitions == 0;
     });

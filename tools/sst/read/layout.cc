@@ -136,17 +136,21 @@ std::string Layout::Read(uint64_t offset, uint64_t bytes) const {
   return data;
 }
 
+// A block ends in the offsets of its restart points, from 0, and their count.
+// They are checked because some releases of RocksDB use those of the properties
+// before they look at the checksum, and abort.
 std::string Layout::ReadEntries(BlockHandle handle) const {
-  constexpr uint32_t kRestartCountMask = (1U << 28) - 1;
+  constexpr uint32_t kUniformKeysFlag = 1U << 29;
   CheckInside(handle);
   if (handle.size < sizeof(uint32_t)) throw Error(kMalformed);
   std::string block = Read(handle.offset, handle.size);
-  const uint64_t restarts =
-      Load<uint32_t>(block.data() + block.size() - sizeof(uint32_t)) &
-      kRestartCountMask;
-  const uint64_t tail_bytes = (restarts + 1) * sizeof(uint32_t);
-  if (tail_bytes > block.size()) throw Error(kMalformed);
-  block.resize(block.size() - tail_bytes);
+  size_t end = block.size() - sizeof(uint32_t);
+  const uint32_t restarts = Load<uint32_t>(&block[end]) & ~kUniformKeysFlag;
+  if (restarts == 0 || restarts > end / sizeof(uint32_t))
+    throw Error(kMalformed);
+  end -= restarts * sizeof(uint32_t);
+  if (Load<uint32_t>(&block[end]) != 0) throw Error(kMalformed);
+  block.resize(end);
   return block;
 }
 

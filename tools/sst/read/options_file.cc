@@ -42,10 +42,12 @@ std::string Unescaped(std::string_view line) {
   return text;
 }
 
-// Each column family's CFOptions and TableOptions sections, merged.
+// Each column family's CFOptions and TableOptions sections, merged, on top of
+// the sections before them, which are for the whole database.
 std::map<std::string, Settings> ReadSections(const std::string& path) {
   std::map<std::string, Settings> families;
-  Settings* section = nullptr;
+  Settings database;
+  Settings* section = &database;
   std::istringstream lines(DecodedText(OpenFile(path))->ReadAll());
   for (std::string line; std::getline(lines, line);) {
     line = Trimmed(Unescaped(line));
@@ -53,10 +55,13 @@ std::map<std::string, Settings> ReadSections(const std::string& path) {
       const size_t open = line.find('"');
       const size_t close = line.rfind('"');
       section = open == close
-                    ? nullptr
-                    : &families[line.substr(open + 1, close - open - 1)];
+                    ? &database
+                    : &families
+                           .try_emplace(line.substr(open + 1, close - open - 1),
+                                        database)
+                           .first->second;
     } else if (const size_t equals = line.find('=');
-               section != nullptr && equals != std::string::npos) {
+               equals != std::string::npos) {
       (*section)[Trimmed(line.substr(0, equals))] =
           Trimmed(line.substr(equals + 1));
     }
@@ -118,6 +123,11 @@ FamilyOptions Interpret(Settings settings) {
   const uint64_t partition_bytes =
       std::strtoull(settings["metadata_block_size"].c_str(), nullptr, 10);
   if (partition_bytes > 0) options.metadata_block_size = partition_bytes;
+  std::istringstream version(settings["rocksdb_version"]);
+  std::pair<int, int> numbers;
+  if (char dot = 0; version >> numbers.first >> dot >> numbers.second) {
+    options.rocksdb_version = numbers;
+  }
   return options;
 }
 

@@ -6,7 +6,9 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
+#include <utility>
 
 namespace trommel::tools::sst {
 
@@ -32,6 +34,8 @@ struct FamilyOptions {
   bool two_level_index = false;
   bool cache_index_and_filter_blocks = false;
   uint64_t metadata_block_size = 4096;
+  // Major and minor, of the RocksDB that wrote the file.
+  std::optional<std::pair<int, int>> rocksdb_version;
 
   bool Partitions() const { return partition_filters && two_level_index; }
 };
