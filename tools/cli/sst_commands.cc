@@ -106,7 +106,7 @@ void AddVerify(CLI::App& app) {
   verify.AddPaths("Databases or SST files");
   verify.command()
       .add_option("--threads", verify.request().threads,
-                  "Files to read at once (default: one for each CPU, up to 4)")
+                  "Files to read at once (default: 4)")
       ->check(CLI::Range(1, 256).description(""))
       ->type_name("COUNT");
   SetExamples(verify.command(),

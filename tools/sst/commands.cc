@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <filesystem>
 #include <nlohmann/json.hpp>
-#include <thread>
 #include <utility>
 
 #include "tools/common/console.h"
@@ -190,14 +189,10 @@ ExitCode RunInspect(const Request& request) {
 }
 
 ExitCode RunVerify(const Request& request) {
-  // The database's own process may need the rest of the machine.
-  constexpr unsigned kMostDefaultThreads = 4;
-  const size_t threads = request.threads.value_or(
-      std::min(std::thread::hardware_concurrency(), kMostDefaultThreads));
   Verification verification;
   for (const Source& source :
        OpenAndWarn(request.paths, verification.problems)) {
-    Verify(source, threads, verification);
+    Verify(source, request.threads, verification);
   }
   const bool lost =
       std::any_of(verification.files.begin(), verification.files.end(),

@@ -18,7 +18,8 @@ struct Request {
   std::vector<std::string> paths;
   bool json = false;
   std::optional<uint64_t> probes_per_file;
-  std::optional<size_t> threads;
+  // Few, since the database's own process needs the machine too.
+  size_t threads = 4;
   std::optional<uint64_t> block_cache_bytes;
   std::optional<uint64_t> memory_bytes;
   std::optional<std::string> html_path;
