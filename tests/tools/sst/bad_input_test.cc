@@ -102,6 +102,10 @@ TEST(BadInput, DamageToAnyBlockIsNoticed) {
     TempDir dir;
     WriteTable(dir / "a.sst", TableOptions(std::string(kBloom) + layout), 300);
     const std::string good = Contents(dir / "a.sst");
+    // Ingestion may overwrite this property's eight bytes, so no checksum
+    // covers them.
+    const size_t sequence =
+        good.find("global_seqno") + sizeof("global_seqno") - 1;
     for (size_t at = 0; at < good.size();
          at += at + 200 < good.size() ? 13 : 1) {
       Overwrite(dir / "a.sst", WithFlippedByte(good, at));
@@ -112,7 +116,8 @@ TEST(BadInput, DamageToAnyBlockIsNoticed) {
                               table.ForEachEntry([](std::string_view) {});
                             });
       // The footer has padding, and before format 6 no checksum.
-      if (at < good.size() - kFooterBytes) {
+      if (at < good.size() - kFooterBytes &&
+          (at < sequence || at >= sequence + 8)) {
         EXPECT_EQ(problems.size(), 1U)
             << "byte " << at << " of " << good.size();
       }

@@ -87,9 +87,15 @@ TEST(Verify, FindsTheSameKeysInTheWrongPartitionAsLookupsDo) {
 
 TEST(Verify, FindsAPrefixMissingFromThePartitionThatASeekLandsIn) {
   Database db;
+  // Otherwise a partition ends at its last key, and no seek lands too early.
+  const std::string coupled = TROMMEL_ROCKSDB_AT_LEAST(9, 6)
+                                  ? ";decouple_partitioned_filters=false"
+                                  : "";
   // With one key to a prefix, each partition ends with the next one's prefix.
   db.Open(WithEditedFilters(
-      Partitioned("prefix_extractor=rocksdb.FixedPrefix.5"), [](auto& keys) {
+      TableOptions(std::string(kBloom) + kSmallPartitions + coupled,
+                   "prefix_extractor=rocksdb.FixedPrefix.5"),
+      [](auto& keys) {
         if (keys.empty()) return;
         const std::string last = keys.back();
         if (std::count(keys.begin(), keys.end(), last + "-column") == 0) {
