@@ -11,8 +11,6 @@
 namespace trommel::tools::sst {
 namespace {
 
-using Policy = FamilyOptions::Policy;
-
 constexpr std::string_view kRewrite =
     "compact the column family to rewrite the older files (CompactRange with "
     "bottommost_level_compaction=kForce)";
@@ -65,6 +63,8 @@ class Examination {
   }
 
  private:
+  using Policy = FamilyOptions::Policy;
+
   template <typename Predicate>
   Selection Select(Predicate matches) const {
     Selection selection;
