@@ -9,6 +9,8 @@
 #include "tools/common/file_descriptor.h"
 #include "tools/sst/read/builtin_formats.h"
 #include "tools/sst/read/layout.h"
+#include "tools/sst/read/log_records.h"
+#include "tools/sst/read/manifest_edit.h"
 #include "tools/sst/read/options_file.h"
 
 namespace trommel::fuzz {
@@ -54,6 +56,12 @@ void FuzzDatabaseFile(std::string_view input) {
   const std::string path = "/proc/self/fd/" + std::to_string(file.get());
   ReadOrRefuse([&] { ReadAsTable(path); });
   ReadOrRefuse([&] { tools::sst::ReadOptionsFile(path); });
+  ReadOrRefuse([&] {
+    tools::sst::ForEachLogRecord(*tools::OpenFile(path),
+                                 tools::sst::DecodeManifestEdit);
+  });
+  // No mutation passes a record's checksum, so an edit is also given bare.
+  ReadOrRefuse([&] { tools::sst::DecodeManifestEdit(input); });
 }
 
 }  // namespace trommel::fuzz

@@ -6,13 +6,12 @@ namespace trommel::tools::sst {
 
 Usage UsageOf(const TableFacts& facts, std::string_view kind,
               const FamilyOptions& options, bool in_last_run) {
-  using Policy = FamilyOptions::Policy;
   if (kind == kNoFilter) return Usage::kNothingToUse;
-  if (options.policy == Policy::kNone) return Usage::kNoPolicy;
+  if (options.policy == FamilyOptions::Policy::kNone) return Usage::kNoPolicy;
   // An unknown policy may be the foreign one, or a wrapper around a known one.
-  if (options.policy != Policy::kOther) {
+  if (options.policy != FamilyOptions::Policy::kOther) {
     if (kind == kForeignFilter) return Usage::kForeignName;
-    if (options.policy != Policy::kTrommel &&
+    if (options.policy != FamilyOptions::Policy::kTrommel &&
         kind.substr(0, kTrommelKindPrefix.size()) == kTrommelKindPrefix) {
       return Usage::kNeedsPlugin;
     }
