@@ -6,11 +6,13 @@
 #include <atomic>
 #include <filesystem>
 #include <future>
+#include <optional>
 #include <utility>
 
 #include "tools/common/error.h"
 #include "tools/common/progress.h"
 #include "tools/sst/analyse/entry_checker.h"
+#include "tools/sst/analyse/entry_pipe.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -46,7 +48,8 @@ class FileProgress {
   uint64_t done_ = 0;
 };
 
-void CheckKeys(TableFile& table, FileProgress& progress, FileVerdict& verdict) {
+void CheckKeys(TableFile& table, bool has_second_thread, FileProgress& progress,
+               FileVerdict& verdict) {
   constexpr uint64_t kEntriesBetweenUpdates = 1 << 14;
   const TableFacts& facts = table.facts();
   PrefixOf prefix_of = FindPrefixExtractor(facts.prefix_extractor);
@@ -64,13 +67,16 @@ void CheckKeys(TableFile& table, FileProgress& progress, FileVerdict& verdict) {
   }
 
   EntryChecker checker(table, std::move(prefix_of), verdict);
+  std::optional<EntryPipe> pipe;
+  if (has_second_thread) pipe.emplace(checker);
   uint64_t entries = 0;
   table.ForEachEntry([&](std::string_view entry) {
-    checker.Check(entry);
+    pipe ? pipe->Add(entry) : checker.Check(entry);
     if (++entries % kEntriesBetweenUpdates == 0) {
       progress.Reach(static_cast<double>(entries) / facts.keys);
     }
   });
+  if (pipe) pipe->Finish();
   checker.Flush();
   if (entries != facts.keys) {
     throw Error(fmt::format("corrupt: {} entries, where its properties say {}",
@@ -91,7 +97,8 @@ uint64_t SizeOrZero(const SourceFile& file) {
   return error ? 0 : bytes;
 }
 
-Verification VerifyFile(const SourceFile& file, ProgressBar& bar) {
+Verification VerifyFile(const SourceFile& file, bool has_second_thread,
+                        ProgressBar& bar) {
   Verification result;
   FileProgress progress(bar, SizeOrZero(file));
   const auto verify = [&](TableFile& table) {
@@ -100,7 +107,7 @@ Verification VerifyFile(const SourceFile& file, ProgressBar& bar) {
       verdict.unchecked.emplace_back("checksums: written with kNoChecksum");
     }
     if (const std::string why = WhyKeysCannotBeChecked(table); why.empty()) {
-      CheckKeys(table, progress, verdict);
+      CheckKeys(table, has_second_thread, progress, verdict);
     } else {
       table.VerifyChecksums();
       verdict.unchecked.push_back("keys: " + why);
@@ -128,7 +135,8 @@ void Verify(const Source& source, size_t threads, Verification& verification) {
   std::atomic<size_t> next = 0;
   const auto work = [&] {
     for (size_t i = next++; i < results.size(); i = next++) {
-      results[i] = VerifyFile(source.files[i], bar);
+      results[i] =
+          VerifyFile(source.files[i], threads >= 2 * results.size(), bar);
     }
   };
   std::vector<std::future<void>> others;
