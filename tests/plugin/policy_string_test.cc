@@ -117,6 +117,8 @@ TEST(PolicyString, APolicyInUseCannotBeChanged) {
   EXPECT_EQ(Written(policy), "trommel:7");
 }
 
+// The C++ library finds a locale's facets by their type information.
+#ifdef __cpp_rtti
 TEST(PolicyString, NumbersIgnoreTheHostsLocale) {
   struct DecimalComma : std::numpunct<char> {
     char do_decimal_point() const override { return ','; }
@@ -127,6 +129,7 @@ TEST(PolicyString, NumbersIgnoreTheHostsLocale) {
   std::locale::global(before);
   EXPECT_EQ(written, "trommel:9.5");
 }
+#endif
 
 }  // namespace
 }  // namespace trommel::test
