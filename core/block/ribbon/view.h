@@ -114,6 +114,7 @@ class View : public Reader {
 // Completes a View with a kernel, `bool any_odd(const Window&)`. A macro, since
 // a template cannot take a `target` attribute. The rare cases are out of line
 // so that the common one saves no registers.
+// NOLINTBEGIN(bugprone-macro-parentheses): TARGET is an attribute.
 #define TROMMEL_DEFINE_RIBBON_READER(Name, TARGET, any_odd)                   \
   class Name final : public View {                                            \
    public:                                                                    \
@@ -156,5 +157,6 @@ class View : public Reader {
       return true;                                                            \
     }                                                                         \
   }
+// NOLINTEND(bugprone-macro-parentheses)
 
 }  // namespace trommel::block::ribbon
