@@ -101,8 +101,9 @@ std::optional<std::string> WhyNotInEffect(const Policy& policy,
   for (const std::string& name : tables.policy_names) {
     if (name == expected) continue;
     if (!name.empty()) return "tables were written with " + name;
-    return "db_bench dropped it; it must link, dynamically, the RocksDB that "
-           "the plugin was built for";
+    return "db_bench dropped it; it must be of RocksDB 7.3 or later, and "
+           "either have Trommel compiled in or link, dynamically, the RocksDB "
+           "that the plugin was built for";
   }
   if (policy.has_filter() && tables.filter_bytes == 0) {
     return "no table has a filter; check its size, --whole_key_filtering and "
