@@ -33,14 +33,14 @@ class Avx512Reader final : public LineReader {
     const __m256i products =
         _mm256_mullo_epi32(_mm256_set1_epi32(static_cast<int>(hash)),
                            _mm256_loadu_epi32(kMultipliers.data()));
-    const __m512i words = _mm512_maskz_permutexvar_epi32(
-        kAll, _mm512_castsi256_si512(_mm256_srli_epi32(products, kWordShift)),
-        _mm512_loadu_si512(LineOf(hash)));
+    const char* line = LineOf(hash);
+    const __m256i words = _mm256_permutex2var_epi32(
+        _mm256_loadu_epi32(line), _mm256_srli_epi32(products, kWordShift),
+        _mm256_loadu_epi32(line + kLineBytes / 2));
     const __m256i wanted =
         _mm256_rolv_epi32(_mm256_loadu_epi32(lanes_in_use()),
                           _mm256_srli_epi32(products, kBitShift));
-    return _mm256_testc_si256(_mm512_maskz_extracti64x4_epi64(0xFF, words, 0),
-                              wanted) != 0;
+    return _mm256_testc_si256(words, wanted) != 0;
   }
 
   TROMMEL_AVX512 bool SixteenAreSet(uint64_t hash) const {

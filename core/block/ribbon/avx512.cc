@@ -8,19 +8,21 @@
 namespace trommel::block::ribbon {
 namespace {
 
-// For each width: the shuffle that gathers result bit j's bytes in word j, and
-// a one in the words that exist.
+constexpr size_t kHalfUnits = kRowUnits / 2;
+
+// For each width: the shuffle that gathers result bit j's bytes of half a row
+// in lane j, and a one in the lanes that exist.
 struct alignas(64) Transposition {
-  uint8_t shuffle[64];
-  uint64_t ones[8];
+  uint8_t shuffle[32];
+  uint32_t ones[8];
 };
 constexpr auto kTranspositions = [] {
   std::array<Transposition, kPlaneBits + 1> table = {};
   for (size_t width = 0; width <= kPlaneBits; ++width) {
     for (size_t bit = 0; bit < width; ++bit) {
       table[width].ones[bit] = 1;
-      for (size_t unit = 0; unit < kRowUnits; ++unit) {
-        table[width].shuffle[bit * kRowUnits + unit] =
+      for (size_t unit = 0; unit < kHalfUnits; ++unit) {
+        table[width].shuffle[bit * kHalfUnits + unit] =
             static_cast<uint8_t>(unit * width + bit);
       }
     }
@@ -28,15 +30,20 @@ constexpr auto kTranspositions = [] {
   return table;
 }();
 
+// Two half-width registers are quicker here than one whole.
 TROMMEL_AVX512 bool AnyOddAvx512(const Window& window) {
   const Transposition& transposition = kTranspositions[window.width];
-  const __m512i words = _mm512_maskz_permutexvar_epi8(
-      ~__mmask64{0}, _mm512_load_si512(transposition.shuffle),
-      _mm512_loadu_si512(window.bytes));
-  return _mm512_test_epi64_mask(
-             _mm512_popcnt_epi64(words &
-                                 _mm512_set1_epi64(window.coefficients)),
-             _mm512_load_si512(transposition.ones)) != 0;
+  const __m256i shuffle = _mm256_loadu_epi8(transposition.shuffle);
+  const __m256i first = _mm256_maskz_permutexvar_epi8(
+      ~__mmask32{0}, shuffle, _mm256_loadu_epi8(window.bytes));
+  const __m256i second = _mm256_maskz_permutexvar_epi8(
+      ~__mmask32{0}, shuffle,
+      _mm256_loadu_epi8(window.bytes + kHalfUnits * window.width));
+  const __m256i terms =
+      (first & _mm256_set1_epi32(static_cast<int>(window.coefficients))) ^
+      (second & _mm256_set1_epi32(static_cast<int>(window.coefficients >> 32)));
+  return _mm256_testz_si256(_mm256_popcnt_epi32(terms),
+                            _mm256_loadu_epi32(transposition.ones)) == 0;
 }
 
 TROMMEL_DEFINE_RIBBON_READER(Avx512Reader, TROMMEL_AVX512, AnyOddAvx512);

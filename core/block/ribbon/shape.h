@@ -54,13 +54,14 @@ constexpr uint64_t UnstoredWord(size_t result_bit) {
 // Units before `first_wide` have `narrow_width` bytes in a plane, the rest one
 // more. In arithmetic, since a branch on a probe's unit would be unpredictable.
 struct Plane {
-  size_t Width(size_t unit) const { return narrow_width - IfWide(unit); }
+  size_t Width(size_t unit) const { return narrow_width + 1 + IfNarrow(unit); }
   size_t Offset(size_t unit) const {
-    return start + unit * Width(unit) - (first_wide & IfWide(unit));
+    return start + unit * narrow_width +
+           ((unit - first_wide) & ~IfNarrow(unit));
   }
-  // All ones for a wide unit, and zero for a narrow one.
-  size_t IfWide(size_t unit) const {
-    return static_cast<ptrdiff_t>(first_wide - 1 - unit) >> 63;
+  // All ones for a narrow unit, and zero for a wide one.
+  size_t IfNarrow(size_t unit) const {
+    return static_cast<ptrdiff_t>(unit - first_wide) >> 63;
   }
 
   // Within the solution.

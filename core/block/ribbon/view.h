@@ -74,7 +74,9 @@ class View : public Reader {
   // stored, or lie within 64 bytes of the end.
   bool IsIrregular(Row row, const Plane& plane) const {
     return __builtin_expect(row.unit >= regular_units_, 0) ||
-           __builtin_expect(plane.first_wide - 1 - row.unit < kRowUnits - 1, 0);
+           __builtin_expect(
+               row.unit - plane.first_wide + (kRowUnits - 1) < kRowUnits - 1,
+               0);
   }
   bool TestByteByByte(Row row) const;
 
