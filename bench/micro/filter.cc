@@ -45,7 +45,7 @@ Filter Filter::BuiltInRibbon(double bloom_equivalent_bits) {
                                              /*bloom_before_level=*/-1))};
 }
 
-BuiltBlock Filter::Build(size_t keys, benchmark::State* clock) const {
+BuiltBlock Filter::Build(size_t keys, Stopwatch* clock) const {
   rocksdb::BlockBasedTableOptions table_options;
   // It would round each size up or down to the allocator's.
   table_options.optimize_filters_for_memory = false;
@@ -56,9 +56,9 @@ BuiltBlock Filter::Build(size_t keys, benchmark::State* clock) const {
 
   static KeyChunk chunk;
   for (size_t first = 0; first < keys; first += KeyChunk::kKeys) {
-    if (clock != nullptr) clock->PauseTiming();
+    if (clock != nullptr) clock->Stop();
     chunk.SetFrom(first);
-    if (clock != nullptr) clock->ResumeTiming();
+    if (clock != nullptr) clock->Start();
     const size_t count = std::min(KeyChunk::kKeys, keys - first);
     for (size_t i = 0; i < count; ++i) builder->AddKey(chunk[i]);
   }

@@ -1,13 +1,12 @@
 // A filter under test, reached only through RocksDB's FilterPolicy interface.
 #pragma once
 
-#include <benchmark/benchmark.h>
-
 #include <cstddef>
 #include <memory>
 #include <string>
 #include <string_view>
 
+#include "bench/micro/stopwatch.h"
 #include "plugin/rocksdb_version.h"
 
 namespace trommel::micro {
@@ -28,7 +27,7 @@ class Filter {
   const std::string& name() const { return name_; }
 
   // Stops `clock`, if there is one, while it makes keys.
-  BuiltBlock Build(size_t keys, benchmark::State* clock = nullptr) const;
+  BuiltBlock Build(size_t keys, Stopwatch* clock = nullptr) const;
 
   // Built on first use, and kept.
   rocksdb::Slice Block(size_t keys) const;

@@ -26,6 +26,8 @@ Benchmarks are named WHAT/KEYS/FILTER:BITS[/INSTRUCTION SET], where WHAT is
   rate                     the same at many sizes, for the counters
   peak                     the memory that one large build takes
 
+Read the Time column: CPU also counts making the keys.
+
 Counters: bits (stored, a key), fp_count, fp_rate, and overhead_pct (bits over
 log2(1 / fp_rate), less one). A longer --benchmark_min_time sharpens a rate.
 BITS of builtin.ribbon is RocksDB's "Bloom equivalent": 10 stores about 7.
@@ -91,7 +93,7 @@ void Add(const std::string& what, Measure measure,
       benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
         const ScopedSimd scope(subject.simd.value_or(ActiveSimd()));
         measure(state, subject.filter, scale);
-      });
+      })->UseManualTime();
     }
   }
 }

@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "bench/micro/keys.h"
+#include "bench/micro/stopwatch.h"
 
 namespace trommel::micro {
 namespace {
@@ -62,14 +63,15 @@ size_t RunProbes(benchmark::State& state, const Filter& filter, Scale scale,
   const auto probes = std::make_unique<Probes>();
   uint64_t number = kFirstAbsentKey;
   size_t passes = 0;
+  Stopwatch clock(state);
   while (state.KeepRunningBatch(KeyChunk::kKeys)) {
-    state.PauseTiming();
     for (size_t i = 0; i < KeyChunk::kKeys; ++i, ++number) {
       probes->keys.Set(i, present ? Reduce(Mix(number), scale.keys) : number);
       probes->readers[i] = readers[Reduce(Mix(~number), scale.filters)].get();
     }
-    state.ResumeTiming();
+    clock.Start();
     passes += count(*probes);
+    clock.Stop();
   }
   return passes;
 }
@@ -114,8 +116,11 @@ bool ResetPeakResidentBytes() {
 
 void MeasureBuild(benchmark::State& state, const Filter& filter, Scale scale) {
   BuiltBlock block;
+  Stopwatch clock(state);
   while (state.KeepRunningBatch(static_cast<int64_t>(scale.keys))) {
-    block = filter.Build(scale.keys, &state);
+    clock.Start();
+    block = filter.Build(scale.keys, &clock);
+    clock.Stop();
   }
   ReportBits(state, block.bytes, scale);
 }
