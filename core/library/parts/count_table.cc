@@ -105,6 +105,8 @@ CountTable CountTable::Read(FileReader& in, uint32_t max_count_bits) {
   const uint64_t size = counts.CountNonZero();
   Require(size <= slots * kMaxLoad,
           "the filter file is damaged: its table is overfull");
+  Require(size == 0 || size - 1 <= LowBits(fingerprints.width()),
+          "the filter file is damaged: its table repeats fingerprints");
   return {std::move(fingerprints), std::move(counts), size};
 }
 
