@@ -2,7 +2,7 @@
 # build and cmake/InTree.cmake also pick the plain assignments out of this text,
 # so each of those stays on one line, and the computed list keeps its colon.
 
-trommel_DIRECTORIES = core/base core/block plugin
+trommel_DIRECTORIES = core/base core/block plugin/api plugin/budget plugin/filter plugin/policy
 trommel_HEADERS = plugin/include/trommel/c.h plugin/include/trommel/rocksdb.h
 trommel_FUNC = trommel_register_objects
 trommel_OPTIONS = -DTROMMEL_IN_TREE -ffp-contract=off
@@ -17,5 +17,5 @@ trommel_CXXFLAGS := $(trommel_OPTIONS) \
 ifeq ($(shell grep ROCKSDB_PLUGIN_BUILTINS util/build_version.cc.in),)
 trommel_LDFLAGS := -u trommel_autoload
 else
-trommel_SOURCES := $(filter-out plugin/autoload.cc,$(trommel_SOURCES))
+trommel_SOURCES := $(filter-out plugin/api/autoload.cc,$(trommel_SOURCES))
 endif

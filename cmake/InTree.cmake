@@ -15,7 +15,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS
 file(STRINGS ${PROJECT_SOURCE_DIR}/util/build_version.cc.in calls_plugins
   REGEX ROCKSDB_PLUGIN_BUILTINS)
 if(calls_plugins)
-  list(REMOVE_ITEM sources plugin/autoload.cc)
+  list(REMOVE_ITEM sources plugin/api/autoload.cc)
 else()
   set(trommel_CMAKE_EXE_LINKER_FLAGS "-u trommel_autoload" PARENT_SCOPE)
 endif()

@@ -1,14 +1,14 @@
 add_library(trommel_plugin_objects OBJECT
-  builder.cc
-  delimiter_extractor.cc
-  number_text.cc
-  policy.cc
-  policy_options.cc
-  policy_string.cc
-  reader.cc
-  register.cc
-  size_classes.cc
-  sizer.cc)
+  api/register.cc
+  filter/builder.cc
+  filter/delimiter_extractor.cc
+  filter/reader.cc
+  filter/size_classes.cc
+  filter/sizer.cc
+  policy/number_text.cc
+  policy/policy.cc
+  policy/policy_options.cc
+  policy/policy_string.cc)
 target_link_libraries(trommel_plugin_objects PUBLIC trommel_rocksdb_dependency)
 target_include_directories(trommel_plugin_objects PUBLIC include)
 add_subdirectory(budget)
@@ -20,7 +20,7 @@ target_link_libraries(trommel_plugin PUBLIC trommel_block trommel_rocksdb_depend
 target_include_directories(trommel_plugin PUBLIC include)
 
 add_library(trommel_rocksdb SHARED
-  autoload.cc
+  api/autoload.cc
   $<TARGET_OBJECTS:trommel_plugin_objects>
   $<TARGET_OBJECTS:trommel_block_objects>)
 add_library(trommel::rocksdb ALIAS trommel_rocksdb)

@@ -4,9 +4,9 @@
 #include <rocksdb/convenience.h>
 #include <trommel/rocksdb.h>
 
+#include "bench/common/open_db.h"
 #include "bench/common/status.h"
 #include "bench/reads/data_set.h"
-#include "plugin/open_db.h"
 
 namespace trommel::bench {
 namespace {
@@ -127,7 +127,7 @@ Database::Database(rocksdb::Options options, const std::string& path,
                    const std::shared_ptr<rocksdb::FileSystem>& file_system)
     : env_(rocksdb::NewCompositeEnv(file_system)) {
   options.env = env_.get();
-  Check(plugin::OpenDb(options, path, &db_),
+  Check(OpenDb(options, path, &db_),
         options.use_direct_reads
             ? path + " (--direct-io needs a --dir that supports it)"
             : path);

@@ -6,9 +6,9 @@
 #include <filesystem>
 #include <vector>
 
+#include "bench/common/await_compactions.h"
 #include "bench/common/status.h"
 #include "bench/reads/unsynced_file_system.h"
-#include "plugin/await_compactions.h"
 
 namespace trommel::bench {
 namespace {
@@ -125,7 +125,7 @@ Tree Load(const Experiment& experiment, const Contender& contender,
         WriteAndFlush(experiment.data, writes, *db);
       }
       if (settings.shape != Shape::kFixed) {
-        Check(plugin::AwaitCompactions(*db), path);
+        Check(AwaitCompactions(*db), path);
       } else if (const auto level = ScheduledLevel(flushes - done)) {
         MergeDownTo(*level, experiment.options.target_file_size_base, *db);
       }

@@ -116,7 +116,7 @@ std::unique_ptr<rocksdb::DB> OpenDatabase(rocksdb::Env* env,
             base, "block_based_table_factory={" + table + "}", &options),
         table);
   std::unique_ptr<rocksdb::DB> db;
-  Check(plugin::OpenDb(options, path, &db), path);
+  Check(bench::OpenDb(options, path, &db), path);
   return db;
 }
 

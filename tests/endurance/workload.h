@@ -10,7 +10,7 @@
 #include <memory>
 #include <string>
 
-#include "plugin/open_db.h"
+#include "bench/common/open_db.h"
 
 namespace trommel::endurance {
 

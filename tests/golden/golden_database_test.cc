@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
+#include "bench/common/open_db.h"
 #include "core/base/hash.h"
 #include "plugin/budget/note.h"
-#include "plugin/open_db.h"
 #include "tests/golden/ledger.h"
 #include "tests/support/database.h"
 #include "trommel/rocksdb.h"
@@ -68,7 +68,7 @@ struct OpenFamilies {
   OpenFamilies(
       const rocksdb::DBOptions& options, const std::string& path,
       const std::vector<rocksdb::ColumnFamilyDescriptor>& descriptors) {
-    Require(plugin::OpenDb(options, path, descriptors, &families, &db));
+    Require(bench::OpenDb(options, path, descriptors, &families, &db));
   }
   ~OpenFamilies() {
     for (rocksdb::ColumnFamilyHandle* family : families) delete family;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "core/block/block.h"
-#include "plugin/builder.h"
+#include "plugin/filter/builder.h"
 #include "tests/support/database.h"
 
 namespace trommel::test {

@@ -8,7 +8,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "plugin/open_db.h"
+#include "bench/common/open_db.h"
 #include "trommel/rocksdb.h"
 
 namespace trommel::test {
@@ -50,7 +50,7 @@ rocksdb::Status Database::TryOpen(rocksdb::Options options) {
   options.create_if_missing = true;
   // Opening is quicker without a pool of threads.
   options.max_file_opening_threads = 1;
-  return plugin::OpenDb(options, path(), &db_);
+  return bench::OpenDb(options, path(), &db_);
 }
 
 void Database::WriteEvenKeys(int count) {

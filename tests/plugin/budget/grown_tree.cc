@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "bench/common/await_compactions.h"
 #include "core/base/hash.h"
-#include "plugin/await_compactions.h"
 #include "plugin/budget/allocation.h"
 
 namespace trommel::test {
@@ -70,7 +70,7 @@ void GrownTree::Write(rocksdb::WriteBatch& batch) {
   options.disableWAL = true;
   Require(db->Write(options, &batch));
   Require(db->Flush({}));
-  Require(plugin::AwaitCompactions(*db));
+  Require(bench::AwaitCompactions(*db));
 }
 
 double GrownTree::BitsPerKey() {

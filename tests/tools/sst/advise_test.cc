@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "plugin/await_compactions.h"
+#include "bench/common/await_compactions.h"
 #include "tests/tools/sst/fixtures.h"
 
 namespace trommel::test {
@@ -71,7 +71,7 @@ void LoadAtRandom(Database& db, const std::string& policy) {
       "max_bytes_for_level_multiplier=5"));
   for (int flush = 0; flush < kFlushes; ++flush) {
     AddRun(db, 0, 2 * flush, kTreeEnd, 2 * kFlushes);
-    Require(plugin::AwaitCompactions(*db));
+    Require(bench::AwaitCompactions(*db));
   }
 }
 

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "core/block/block.h"
-#include "plugin/policy_options.h"
+#include "plugin/policy/policy_options.h"
 #include "tools/sst/analyse/runs.h"
 
 namespace trommel::tools::sst {

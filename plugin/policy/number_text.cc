@@ -1,4 +1,4 @@
-#include "plugin/number_text.h"
+#include "plugin/policy/number_text.h"
 
 #include <charconv>
 #include <limits>

@@ -1,9 +1,9 @@
-#include "plugin/reader.h"
+#include "plugin/filter/reader.h"
 
 #include <algorithm>
 #include <cstdint>
 
-#include "plugin/hash_slice.h"
+#include "plugin/filter/hash_slice.h"
 
 namespace trommel::plugin {
 

@@ -10,8 +10,8 @@
 #include "core/block/hash_list.h"
 #include "core/block/kind.h"
 #include "plugin/budget/budget.h"
+#include "plugin/filter/size_classes.h"
 #include "plugin/rocksdb_version.h"
-#include "plugin/size_classes.h"
 #include "trommel/rocksdb.h"
 
 namespace trommel::plugin {

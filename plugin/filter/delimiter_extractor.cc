@@ -1,4 +1,4 @@
-#include "plugin/delimiter_extractor.h"
+#include "plugin/filter/delimiter_extractor.h"
 
 #include <charconv>
 #include <cstdint>

@@ -1,4 +1,4 @@
-#include "plugin/policy.h"
+#include "plugin/policy/policy.h"
 
 #include <rocksdb/convenience.h>
 
@@ -6,12 +6,12 @@
 #include <utility>
 
 #include "core/block/block.h"
-#include "plugin/builder.h"
+#include "plugin/filter/builder.h"
+#include "plugin/filter/reader.h"
+#include "plugin/filter/sizer.h"
 #include "plugin/info_log.h"
-#include "plugin/policy_options.h"
-#include "plugin/policy_string.h"
-#include "plugin/reader.h"
-#include "plugin/sizer.h"
+#include "plugin/policy/policy_options.h"
+#include "plugin/policy/policy_string.h"
 
 namespace trommel::plugin {
 namespace {

@@ -7,8 +7,8 @@
 #include <optional>
 
 #include "core/block/hash_list.h"
+#include "plugin/filter/sizer.h"
 #include "plugin/rocksdb_version.h"
-#include "plugin/sizer.h"
 
 namespace trommel::plugin {
 

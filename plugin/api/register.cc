@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "plugin/delimiter_extractor.h"
-#include "plugin/policy.h"
+#include "plugin/filter/delimiter_extractor.h"
+#include "plugin/policy/policy.h"
 #include "trommel/c.h"
 #include "trommel/rocksdb.h"
 

@@ -1,4 +1,4 @@
-#include "plugin/builder.h"
+#include "plugin/filter/builder.h"
 
 #include <rocksdb/table.h>
 
@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "core/block/block.h"
-#include "plugin/hash_slice.h"
+#include "plugin/filter/hash_slice.h"
 #include "plugin/info_log.h"
 
 namespace trommel::plugin {

@@ -1,4 +1,4 @@
-#include "plugin/sizer.h"
+#include "plugin/filter/sizer.h"
 
 #include <rocksdb/table.h>
 
@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "core/block/block.h"
-#include "plugin/policy_options.h"
+#include "plugin/policy/policy_options.h"
 
 namespace trommel::plugin {
 namespace {

@@ -8,8 +8,8 @@
 #include <unordered_map>
 
 #include "plugin/budget/budget.h"
+#include "plugin/filter/size_classes.h"
 #include "plugin/rocksdb_version.h"
-#include "plugin/size_classes.h"
 #include "trommel/rocksdb.h"
 
 namespace trommel::plugin {

@@ -8,7 +8,7 @@
 
 #include "plugin/rocksdb_version.h"
 
-namespace trommel::plugin {
+namespace trommel::bench {
 
 // A pause waits for the work in hand, and continuing schedules the next. So
 // the tree is settled once a round changes nothing. The "compaction pending"
@@ -27,4 +27,4 @@ inline rocksdb::Status AwaitCompactions(rocksdb::DB& db) {
   }
 }
 
-}  // namespace trommel::plugin
+}  // namespace trommel::bench

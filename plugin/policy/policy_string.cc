@@ -1,11 +1,11 @@
-#include "plugin/policy_string.h"
+#include "plugin/policy/policy_string.h"
 
 #include <algorithm>
 #include <iterator>
 #include <vector>
 
-#include "plugin/number_text.h"
-#include "plugin/policy_options.h"
+#include "plugin/policy/number_text.h"
+#include "plugin/policy/policy_options.h"
 
 namespace trommel::plugin {
 namespace {

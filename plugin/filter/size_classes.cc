@@ -1,4 +1,4 @@
-#include "plugin/size_classes.h"
+#include "plugin/filter/size_classes.h"
 
 #include <malloc.h>
 

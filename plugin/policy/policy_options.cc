@@ -1,8 +1,8 @@
-#include "plugin/policy_options.h"
+#include "plugin/policy/policy_options.h"
 
 #include <vector>
 
-#include "plugin/number_text.h"
+#include "plugin/policy/number_text.h"
 
 namespace trommel::plugin {
 namespace {

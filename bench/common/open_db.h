@@ -9,7 +9,7 @@
 
 #include "plugin/rocksdb_version.h"
 
-namespace trommel::plugin {
+namespace trommel::bench {
 
 // Calls `open` with the kind of result pointer that this RocksDB takes.
 template <typename Open>
@@ -42,4 +42,4 @@ inline rocksdb::Status OpenDb(
   });
 }
 
-}  // namespace trommel::plugin
+}  // namespace trommel::bench
