@@ -1,4 +1,5 @@
 add_library(trommel_plugin_objects OBJECT
+  api/configure.cc
   api/register.cc
   filter/builder.cc
   filter/delimiter_extractor.cc

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "plugin/budget/listener.h"
 #include "plugin/filter/delimiter_extractor.h"
 #include "plugin/policy/policy.h"
 #include "trommel/c.h"
@@ -56,13 +57,22 @@ const rocksdb::SliceTransform* MakeExtractor(
   return owner->get();
 }
 
+rocksdb::EventListener* MakeListener(
+    const std::string& /*id*/, std::unique_ptr<rocksdb::EventListener>* owner,
+    std::string* /*error*/) {
+  *owner = plugin::NewListener();
+  return owner->get();
+}
+
 }  // namespace
 
 // A RocksDB built with ROCKSDB_PLUGINS=trommel calls this by name. Returns the
 // number of factories added.
 extern "C" int trommel_register_objects(rocksdb::ObjectLibrary& library,
                                         const std::string& /*argument*/) {
-  int factories = 0;
+  library.AddFactory<rocksdb::EventListener>(plugin::kListenerName,
+                                             MakeListener);
+  int factories = 1;
   for (const Pattern& pattern : ClaimedIds()) {
     library.AddFactory<const rocksdb::FilterPolicy>(pattern, MakePolicy);
     library.AddFactory<const rocksdb::SliceTransform>(pattern, MakeExtractor);

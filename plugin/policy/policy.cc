@@ -152,4 +152,16 @@ bool Policy::AreEquivalent(const rocksdb::ConfigOptions& config,
   return false;
 }
 
+rocksdb::Status ParsePolicy(
+    std::string_view text,
+    std::shared_ptr<const rocksdb::FilterPolicy>* policy) {
+  PolicyOptions options;
+  rocksdb::Status status = ParsePolicyString(text, &options);
+  if (!status.ok()) return status;
+  auto made = std::make_shared<Policy>(std::move(options));
+  status = made->PrepareOptions({});
+  if (status.ok()) *policy = std::move(made);
+  return status;
+}
+
 }  // namespace trommel::plugin

@@ -66,4 +66,10 @@ class Policy final : public rocksdb::FilterPolicy {
   mutable std::atomic<bool> reader_ran_out_of_memory_{false};
 };
 
+// Makes the policy that a string names, in the short or the long form. Unlike
+// RocksDB's parser, it refuses every string that is not a valid one of ours.
+rocksdb::Status ParsePolicy(
+    std::string_view text,
+    std::shared_ptr<const rocksdb::FilterPolicy>* policy);
+
 }  // namespace trommel::plugin

@@ -1,7 +1,10 @@
 #include "plugin/policy/policy_string.h"
 
+#include <rocksdb/convenience.h>
+
 #include <algorithm>
 #include <iterator>
+#include <unordered_map>
 #include <vector>
 
 #include "plugin/policy/number_text.h"
@@ -51,6 +54,11 @@ std::string JoinList(const std::vector<std::string>& items) {
   return text;
 }
 
+bool ParseFlag(std::string_view value, bool& flag) {
+  flag = value == "true" || value == "1";
+  return flag || value == "false" || value == "0";
+}
+
 struct OptionSyntax {
   std::string_view name;
   std::string_view expected;
@@ -96,8 +104,7 @@ constexpr OptionSyntax kOptionSyntax[] = {
      InShortForm},
     {"semi_sort", "true or false",
      [](std::string_view value, PolicyOptions& options) {
-       options.semi_sort = value == "true" || value == "1";
-       return options.semi_sort || value == "false" || value == "0";
+       return ParseFlag(value, options.semi_sort);
      },
      [](const PolicyOptions& options) {
        return std::string(options.semi_sort ? "true" : "");
@@ -137,6 +144,13 @@ constexpr OptionSyntax kOptionSyntax[] = {
                   ? std::string()
                   : std::to_string(options.max_filter_bytes);
      }},
+    {"follow_lookups", "true or false",
+     [](std::string_view value, PolicyOptions& options) {
+       return ParseFlag(value, options.follow_lookups);
+     },
+     [](const PolicyOptions& options) {
+       return std::string(options.follow_lookups ? "" : "false");
+     }},
 };
 
 const OptionSyntax* FindOption(std::string_view name) {
@@ -175,6 +189,21 @@ rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options) {
   }
   if (colon == std::string_view::npos) return rocksdb::Status::OK();
   return ParseOption("bits_per_key", form.substr(colon + 1), options);
+}
+
+rocksdb::Status ParsePolicyString(std::string_view text,
+                                  PolicyOptions* options) {
+  std::unordered_map<std::string, std::string> values;
+  if (!rocksdb::StringToMap(std::string(WithoutBraces(text)), &values).ok() ||
+      values.count("id") == 0) {
+    return ParseShortForm(text, options);
+  }
+  rocksdb::Status status =
+      ParseShortForm(values.extract("id").mapped(), options);
+  for (const auto& [name, value] : values) {
+    if (status.ok()) status = ParseOption(name, value, options);
+  }
+  return status;
 }
 
 bool IsOptionName(std::string_view name) { return FindOption(name) != nullptr; }

@@ -14,6 +14,10 @@ inline constexpr std::string_view kPolicyName = "trommel";
 
 rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options);
 
+// The short form, or the long form with an id.
+rocksdb::Status ParsePolicyString(std::string_view text,
+                                  PolicyOptions* options);
+
 bool IsOptionName(std::string_view name);
 
 rocksdb::Status ParseOption(std::string_view name, std::string_view value,

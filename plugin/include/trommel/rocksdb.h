@@ -1,16 +1,18 @@
 // Trommel's filters for RocksDB.
 //
-//   rocksdb::BlockBasedTableOptions table_options;
-//   table_options.filter_policy = trommel::NewFilterPolicy(10);
+//   rocksdb::Status status = trommel::Configure(&options, "trommel:10");
 #pragma once
 
+#include <rocksdb/db.h>
 #include <rocksdb/filter_policy.h>
+#include <rocksdb/options.h>
 #include <rocksdb/slice_transform.h>
 
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace trommel {
@@ -51,12 +53,33 @@ struct PolicyOptions {
 
   // No filter, or partition of one, is larger than this. 0 means no cap.
   uint64_t max_filter_bytes = 0;
+
+  // With Allocation::kLevels: files that meet more misses for each of their
+  // keys get more bits. If false, only the sizes of the sorted runs count.
+  bool follow_lookups = true;
 };
 
 #pragma GCC visibility push(default)
 
-// These never return null. If the arguments hold a mistake, DB::Open fails
-// with an InvalidArgument that names it, as does the policy's ValidateOptions.
+// Sets the filter policy that the string `policy` names, such as "trommel:10",
+// and adds Trommel's listener unless it is there. Every other table option is
+// kept, so call it after setting those. An invalid policy, or a table format
+// without filters, is an InvalidArgument, and then nothing is changed.
+ROCKSDB_NAMESPACE::Status Configure(ROCKSDB_NAMESPACE::Options* options,
+                                    std::string_view policy);
+// The same for all the column families of a database. Each gets the budget.
+ROCKSDB_NAMESPACE::Status Configure(
+    ROCKSDB_NAMESPACE::DBOptions* db_options,
+    std::vector<ROCKSDB_NAMESPACE::ColumnFamilyDescriptor>* families,
+    std::string_view policy);
+// The same for one column family, so that each can have a policy of its own.
+ROCKSDB_NAMESPACE::Status Configure(
+    ROCKSDB_NAMESPACE::DBOptions* db_options,
+    ROCKSDB_NAMESPACE::ColumnFamilyOptions* family, std::string_view policy);
+
+// The policy alone, without the listener. These never return null. If the
+// arguments hold a mistake, DB::Open fails with an InvalidArgument that names
+// it, as does the policy's ValidateOptions.
 std::shared_ptr<const ROCKSDB_NAMESPACE::FilterPolicy> NewFilterPolicy(
     double bits_per_key = 10);
 std::shared_ptr<const ROCKSDB_NAMESPACE::FilterPolicy> NewFilterPolicy(
@@ -67,7 +90,8 @@ std::shared_ptr<const ROCKSDB_NAMESPACE::FilterPolicy> NewFilterPolicy(
 std::shared_ptr<const ROCKSDB_NAMESPACE::SliceTransform>
 NewDelimiterPrefixExtractor(char delimiter);
 
-// Lets option strings and OPTIONS files name the above. Call it before parsing
+// Lets option strings and OPTIONS files name the policies, the listener and
+// the prefix extractor. Call it before parsing
 // them; further calls do nothing. Loading the shared library does the same, but
 // a linker may drop a library that nothing calls.
 void Register();

@@ -8,6 +8,9 @@ list(TRANSFORM exported REPLACE "^ . " "")
 list(REMOVE_ITEM exported __bss_start _edata _end)
 list(SORT exported)
 set(public
+  trommel::Configure
+  trommel::Configure
+  trommel::Configure
   trommel::NewDelimiterPrefixExtractor
   trommel::NewFilterPolicy
   trommel::NewFilterPolicy
