@@ -22,6 +22,7 @@ target_sources(trommel_core PRIVATE
   parts/bloom_shape.cc
   parts/checks.cc
   parts/count_table.cc
+  parts/cuckoo_table.cc
   parts/envelope.cc
   parts/invertible_cell.cc
   parts/keys.cc

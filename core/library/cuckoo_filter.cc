@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "core/block/cuckoo/kernels.h"
-#include "core/block/cuckoo/table.h"
 #include "core/library/parts/checks.h"
+#include "core/library/parts/cuckoo_table.h"
 #include "core/library/parts/envelope.h"
 #include "core/library/parts/keys.h"
 #include "core/library/plan.h"
@@ -40,7 +40,7 @@ FilterDescription DescribeCuckoo(cuckoo::Shape shape, uint64_t keys) {
 }  // namespace
 
 struct CuckooFilter::State {
-  cuckoo::Table table;
+  library::CuckooTable table;
 };
 
 CuckooFilter::Shape CuckooFilter::ShapeFor(uint64_t capacity, double fp_rate,
@@ -66,7 +66,7 @@ CuckooFilter::CuckooFilter(uint64_t capacity, double fp_rate, double load)
     : CuckooFilter(ShapeFor(capacity, fp_rate, load)) {}
 
 CuckooFilter::CuckooFilter(Shape shape)
-    : CuckooFilter(State{cuckoo::Table(TableShape(shape))}) {}
+    : CuckooFilter(State{library::CuckooTable(TableShape(shape))}) {}
 
 CuckooFilter::CuckooFilter(State&& state) : state_(std::move(state)) {}
 
@@ -125,7 +125,7 @@ bool CuckooFilter::MayContain(Key key) const {
 
 void CuckooFilter::MayContainBatch(const Key* keys, size_t count,
                                    bool* answers) const {
-  const cuckoo::Table& table = state_->table;
+  const library::CuckooTable& table = state_->table;
   const auto reader = cuckoo::ActiveKernels().open(
       table.bytes().data(), cuckoo::Buckets(table.shape()));
   library::ProbeBlock(*reader, keys, count, answers);
@@ -152,8 +152,8 @@ CuckooFilter CuckooFilter::Load(std::string_view bytes) {
       in.Number("fingerprint_bits", cuckoo::kMinFingerprintBits,
                 cuckoo::kMaxFingerprintBits);
   shape.semi_sorted = in.Number("semi_sorted", 0, 1) == 1;
-  std::optional<cuckoo::Table> table =
-      cuckoo::Table::FromBytes(shape, in.Bytes());
+  std::optional<library::CuckooTable> table =
+      library::CuckooTable::FromBytes(shape, in.Bytes());
   in.Finish();
   if (!table)
     throw Error("the filter file is damaged: its buckets do not fit its shape");

@@ -10,9 +10,9 @@
 
 namespace trommel::block::cuckoo {
 
-// Fills plain buckets as a set, a page of hashes at a time. Unlike Table it
-// need not survive a failure, so it follows all of a page's chains of evictions
-// side by side, where their cache misses overlap and nothing needs a branch.
+// Fills plain buckets as a set, a page of hashes at a time. It need not survive
+// a failure, so it follows all of a page's chains of evictions side by side,
+// where their cache misses overlap and nothing needs a branch.
 template <typename Word>
 class Filler {
  public:

@@ -7,7 +7,6 @@ trommel_add_test(trommel_block_test
     block_test.cc
     bloom_test.cc
     conformance_test.cc
-    cuckoo_table_test.cc
     cuckoo_test.cc
     hash_list_test.cc
     ribbon_test.cc

@@ -71,18 +71,6 @@ size_t CountPasses(std::string_view block, const Hashes& hashes) {
   return std::count(answers.begin(), answers.end(), '1');
 }
 
-size_t CountPasses(const block::cuckoo::Table& table, const Hashes& hashes) {
-  return std::count_if(hashes.begin(), hashes.end(),
-                       [&](uint64_t hash) { return table.Contains(hash); });
-}
-
-Hashes InsertUntilRefused(block::cuckoo::Table& table, Hashes hashes) {
-  size_t inserted = 0;
-  while (inserted < hashes.size() && table.Insert(hashes[inserted])) ++inserted;
-  hashes.resize(inserted);
-  return hashes;
-}
-
 double Tolerance(double expected_passes) {
   return 4.5 * std::sqrt(expected_passes) + 0.04 * expected_passes;
 }

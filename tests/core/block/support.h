@@ -7,7 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include "core/block/cuckoo/table.h"
 #include "core/block/kind.h"
 #include "core/block/reader.h"
 
@@ -34,10 +33,6 @@ std::string Answers(const block::Reader& reader, const Hashes& hashes);
 std::string BatchAnswers(const block::Reader& reader, const Hashes& hashes);
 
 size_t CountPasses(std::string_view block, const Hashes& hashes);
-size_t CountPasses(const block::cuckoo::Table& table, const Hashes& hashes);
-
-// Returns the hashes before the first that the table refused.
-Hashes InsertUntilRefused(block::cuckoo::Table& table, Hashes hashes);
 
 // How far a count of false positives may lie from its expected value: 4.5
 // standard deviations (99.999%), and 4% for how one filter differs from the

@@ -2,6 +2,7 @@ trommel_add_test(library_test
   SOURCES
     bloom_test.cc
     counters_test.cc
+    cuckoo_table_test.cc
     cuckoo_test.cc
     every_type_test.cc
     file_test.cc

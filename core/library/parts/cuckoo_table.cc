@@ -1,21 +1,23 @@
-#include "core/block/cuckoo/table.h"
+#include "core/library/parts/cuckoo_table.h"
 
 #include <algorithm>
 #include <array>
 
-namespace trommel::block::cuckoo {
+namespace trommel::library {
 
-Table::Table(Shape shape) : buckets_(shape), bytes_(shape.bytes(), '\0') {}
+CuckooTable::CuckooTable(Shape shape)
+    : buckets_(shape), bytes_(shape.bytes(), '\0') {}
 
-std::optional<Table> Table::FromBytes(Shape shape, std::string_view bytes) {
+std::optional<CuckooTable> CuckooTable::FromBytes(Shape shape,
+                                                  std::string_view bytes) {
   if (!shape.valid() || shape.bytes() != bytes.size()) return std::nullopt;
-  Table table(shape);
+  CuckooTable table(shape);
   table.bytes_.assign(bytes);
   table.size_ = table.buckets_.CountOccupied(bytes.data());
   return table;
 }
 
-bool Table::Insert(uint64_t hash) {
+bool CuckooTable::Insert(uint64_t hash) {
   const Entry first = buckets_.EntryOf(hash);
   const Entry second = buckets_.Other(first);
   buckets_.Prefetch(bytes_.data(), second.bucket);
@@ -26,7 +28,7 @@ bool Table::Insert(uint64_t hash) {
   return inserted;
 }
 
-bool Table::Contains(uint64_t hash) const {
+bool CuckooTable::Contains(uint64_t hash) const {
   const char* data = bytes_.data();
   if (shape().semi_sorted) {
     return buckets_.wide() ? buckets_.Contains<__uint128_t, true>(data, hash)
@@ -36,7 +38,7 @@ bool Table::Contains(uint64_t hash) const {
                          : buckets_.Contains<uint64_t, false>(data, hash);
 }
 
-size_t Table::Count(uint64_t hash) const {
+size_t CuckooTable::Count(uint64_t hash) const {
   const auto copies = [&](Entry entry) -> size_t {
     const Slots slots = buckets_.Read(bytes_.data(), entry.bucket);
     return std::count(slots.begin(), slots.end(), entry.fingerprint);
@@ -46,7 +48,7 @@ size_t Table::Count(uint64_t hash) const {
   return copies(first) + (second.bucket == first.bucket ? 0 : copies(second));
 }
 
-bool Table::Erase(uint64_t hash) {
+bool CuckooTable::Erase(uint64_t hash) {
   const Entry entry = buckets_.EntryOf(hash);
   const bool erased =
       Replace(entry.bucket, entry.fingerprint, 0) ||
@@ -55,7 +57,7 @@ bool Table::Erase(uint64_t hash) {
   return erased;
 }
 
-bool Table::Replace(uint32_t bucket, uint32_t from, uint32_t to) {
+bool CuckooTable::Replace(uint32_t bucket, uint32_t from, uint32_t to) {
   Slots slots = buckets_.Read(bytes_.data(), bucket);
   const auto slot = std::find(slots.begin(), slots.end(), from);
   if (slot == slots.end()) return false;
@@ -67,7 +69,7 @@ bool Table::Replace(uint32_t bucket, uint32_t from, uint32_t to) {
 // Searches breadth first for a chain of moves that ends at an empty slot, and
 // only then makes them, so a failure changes nothing. A shortest chain visits
 // no bucket twice, so its moves cannot upset one another.
-bool Table::InsertByMoving(Entry first, Entry second) {
+bool CuckooTable::InsertByMoving(Entry first, Entry second) {
   constexpr int kNone = -1;
   struct Move {
     Entry to;
@@ -100,4 +102,4 @@ bool Table::InsertByMoving(Entry first, Entry second) {
   return false;
 }
 
-}  // namespace trommel::block::cuckoo
+}  // namespace trommel::library

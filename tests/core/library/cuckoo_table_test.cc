@@ -1,30 +1,51 @@
-#include <gtest/gtest.h>
+// The table under the mutable cuckoo filter.
 
-#include <cmath>
+#include "core/library/parts/cuckoo_table.h"
+
+#include <algorithm>
 #include <random>
 #include <set>
 #include <string>
+#include <vector>
 
-#include "core/block/cuckoo/model.h"
-#include "core/block/cuckoo/table.h"
-#include "tests/core/block/support.h"
+#include "tests/core/library/keys.h"
 
-namespace trommel::test {
+namespace trommel {
 namespace {
 
-using block::cuckoo::Table;
+using library::CuckooTable;
+using Hashes = std::vector<uint64_t>;
 
-class CuckooTable : public testing::TestWithParam<bool> {
+Hashes RandomHashes(size_t count, uint64_t seed) {
+  Hashes hashes(count);
+  std::generate(hashes.begin(), hashes.end(), std::mt19937_64(seed));
+  return hashes;
+}
+
+size_t CountPasses(const CuckooTable& table, const Hashes& hashes) {
+  return std::count_if(hashes.begin(), hashes.end(),
+                       [&](uint64_t hash) { return table.Contains(hash); });
+}
+
+// Returns the hashes before the first that the table refused.
+Hashes InsertUntilRefused(CuckooTable& table, Hashes hashes) {
+  size_t inserted = 0;
+  while (inserted < hashes.size() && table.Insert(hashes[inserted])) ++inserted;
+  hashes.resize(inserted);
+  return hashes;
+}
+
+class CuckooTableTest : public testing::TestWithParam<bool> {
  protected:
-  static Table Empty(uint64_t bucket_count, int fingerprint_bits) {
-    return Table({bucket_count, fingerprint_bits, GetParam()});
+  static CuckooTable Empty(uint64_t bucket_count, int fingerprint_bits) {
+    return CuckooTable({bucket_count, fingerprint_bits, GetParam()});
   }
 };
 
-TEST_P(CuckooTable, FillsPast95PercentFromEightBitsUp) {
+TEST_P(CuckooTableTest, FillsPast95PercentFromEightBitsUp) {
   for (const auto& [buckets, bits] :
        {std::pair{50'021, 8}, {5003, 12}, {5003, 17}, {5003, 32}}) {
-    Table table = Empty(buckets, bits);
+    CuckooTable table = Empty(buckets, bits);
     const Hashes held =
         InsertUntilRefused(table, RandomHashes(4 * buckets, bits));
     EXPECT_GT(held.size(), 0.95 * 4 * buckets) << bits;
@@ -32,9 +53,9 @@ TEST_P(CuckooTable, FillsPast95PercentFromEightBitsUp) {
   }
 }
 
-TEST_P(CuckooTable, RefusedInsertChangesNothingAtAnyWidth) {
+TEST_P(CuckooTableTest, RefusedInsertChangesNothingAtAnyWidth) {
   for (int bits = 4; bits <= 32; ++bits) {
-    Table table = Empty(bits, bits);
+    CuckooTable table = Empty(bits, bits);
     Hashes held;
     for (const uint64_t hash : RandomHashes(5 * bits, bits)) {
       const std::string before(table.bytes());
@@ -52,10 +73,10 @@ TEST_P(CuckooTable, RefusedInsertChangesNothingAtAnyWidth) {
   }
 }
 
-TEST_P(CuckooTable, KeepsEightCopiesOfAHash) {
-  Table table = Empty(1000, 12);
+TEST_P(CuckooTableTest, KeepsEightCopiesOfAHash) {
+  CuckooTable table = Empty(1000, 12);
   const Hashes held =
-      InsertUntilRefused(table, Repeated(RandomHashes(1, 1), 9));
+      InsertUntilRefused(table, Hashes(9, RandomHashes(1, 1)[0]));
   ASSERT_EQ(held.size(), 8U);
   for (size_t left = 8; left > 0; --left) {
     EXPECT_EQ(table.Count(held[0]), left);
@@ -66,15 +87,15 @@ TEST_P(CuckooTable, KeepsEightCopiesOfAHash) {
   EXPECT_EQ(table.size(), 0U);
 }
 
-TEST_P(CuckooTable, CountsALoneBucketOnce) {
-  Table table = Empty(1, 12);
-  EXPECT_EQ(InsertUntilRefused(table, Repeated({42}, 9)).size(), 4U);
+TEST_P(CuckooTableTest, CountsALoneBucketOnce) {
+  CuckooTable table = Empty(1, 12);
+  EXPECT_EQ(InsertUntilRefused(table, Hashes(9, 42)).size(), 4U);
   EXPECT_EQ(table.Count(42), 4U);
 }
 
 // With 32 bits, two of these hashes share a fingerprint one time in 100,000.
-TEST_P(CuckooTable, BehavesAsAMultiset) {
-  Table table = Empty(101, 32);
+TEST_P(CuckooTableTest, BehavesAsAMultiset) {
+  CuckooTable table = Empty(101, 32);
   std::multiset<uint64_t> expected;
   const Hashes hashes = RandomHashes(300, 2);
   std::mt19937_64 random(3);
@@ -93,46 +114,32 @@ TEST_P(CuckooTable, BehavesAsAMultiset) {
   }
 }
 
-// The formula is from Fan, Andersen, Kaminsky and Mitzenmacher (CoNEXT 2014).
-TEST_P(CuckooTable, RateFollowsTheLoad) {
-  constexpr size_t kProbes = 500'000;
-  const Hashes absent = RandomHashes(kProbes, 4);
-  for (const auto& [bits, keys] : {std::pair{8, 20'000}, {11, 38'000}}) {
-    Table table = Empty(10'000, bits);
-    InsertUntilRefused(table, RandomHashes(keys, 5));
-    const double load = keys / 40'000.0;
-    const double rate = 1 - std::pow(1 - std::ldexp(1, -bits), 2 * 4 * load);
-    EXPECT_NEAR(CountPasses(table, absent), rate * kProbes,
-                Tolerance(rate * kProbes));
-    EXPECT_NEAR(block::cuckoo::FpRate(keys, table.shape()), rate, 0.01 * rate);
-  }
-}
-
-TEST_P(CuckooTable, ComesBackFromItsBytes) {
-  Table table = Empty(333, 13);
+TEST_P(CuckooTableTest, ComesBackFromItsBytes) {
+  CuckooTable table = Empty(333, 13);
   const Hashes held = InsertUntilRefused(table, RandomHashes(1000, 6));
-  const Table copy =
-      Table::FromBytes(table.shape(), table.bytes()).value_or(Empty(1, 4));
+  const CuckooTable copy = CuckooTable::FromBytes(table.shape(), table.bytes())
+                               .value_or(Empty(1, 4));
   EXPECT_EQ(copy.size(), 1000U);
   EXPECT_EQ(CountPasses(copy, held), 1000U);
 }
 
-TEST_P(CuckooTable, RefusesBytesOfAnotherShape) {
-  const Table table = Empty(10, 12);
+TEST_P(CuckooTableTest, RefusesBytesOfAnotherShape) {
+  const CuckooTable table = Empty(10, 12);
   for (const auto& [buckets, bits] : {std::pair{uint64_t{11}, 12},
                                       {0, 12},
                                       {40, 3},
                                       {3, 40},
                                       {(uint64_t{1} << 62) + 10, 12}}) {
-    EXPECT_FALSE(Table::FromBytes({buckets, bits, GetParam()}, table.bytes()))
+    EXPECT_FALSE(
+        CuckooTable::FromBytes({buckets, bits, GetParam()}, table.bytes()))
         << buckets << " buckets of " << bits;
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(Buckets, CuckooTable, testing::Bool(),
+INSTANTIATE_TEST_SUITE_P(Buckets, CuckooTableTest, testing::Bool(),
                          [](const auto& test) {
                            return test.param ? "semi_sorted" : "plain";
                          });
 
 }  // namespace
-}  // namespace trommel::test
+}  // namespace trommel

@@ -10,18 +10,21 @@
 #include "core/block/cuckoo/buckets.h"
 #include "core/block/cuckoo/shape.h"
 
-namespace trommel::block::cuckoo {
+namespace trommel::library {
 
 // Takes well-mixed hashes, such as HashKey's. The same calls give the same
 // bytes on every CPU.
-class Table {
+class CuckooTable {
  public:
+  using Shape = block::cuckoo::Shape;
+
   // An empty table. `shape` is valid.
-  explicit Table(Shape shape);
+  explicit CuckooTable(Shape shape);
 
   // Copies what bytes() gave. Nothing if the shape is invalid or has another
   // size, which is checked before allocating.
-  static std::optional<Table> FromBytes(Shape shape, std::string_view bytes);
+  static std::optional<CuckooTable> FromBytes(Shape shape,
+                                              std::string_view bytes);
 
   // Adds one more copy; a hash has room for eight at most. False, with the
   // table unchanged, if there is no room. From 8-bit fingerprints up, a large
@@ -43,13 +46,16 @@ class Table {
   std::string_view bytes() const { return bytes_; }
 
  private:
+  using Entry = block::cuckoo::Entry;
+  using Slots = block::cuckoo::Slots;
+
   // Overwrites one slot that holds `from`, if the bucket has one.
   bool Replace(uint32_t bucket, uint32_t from, uint32_t to);
   bool InsertByMoving(Entry first, Entry second);
 
-  Buckets buckets_;
+  block::cuckoo::Buckets buckets_;
   std::string bytes_;
   uint64_t size_ = 0;
 };
 
-}  // namespace trommel::block::cuckoo
+}  // namespace trommel::library
