@@ -60,7 +60,9 @@ Builder::Builder(FilterSizer sizer,
 }
 
 inline void Builder::Add(uint64_t hash) {
-  ++pending_.entries;
+  // With one writer, this needs no locked instruction.
+  entries_.store(entries_.load(std::memory_order_relaxed) + 1,
+                 std::memory_order_relaxed);
   pending_.checksum += hash;
   if (pending_.out_of_memory) return;
   try {
@@ -109,6 +111,7 @@ rocksdb::Slice Builder::Finish(std::unique_ptr<const char[]>* owner) {
 rocksdb::Slice Builder::Finish(std::unique_ptr<const char[]>* owner,
                                rocksdb::Status* status) {
   Pending filter = std::exchange(pending_, {});
+  entries_.store(0, std::memory_order_relaxed);
   hashes_to_verify_ = {};
   owner->reset();
   if (status != nullptr) *status = rocksdb::Status::OK();

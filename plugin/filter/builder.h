@@ -1,6 +1,7 @@
 // The FilterBitsBuilder: collects a filter's hashes and builds its block.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -20,7 +21,9 @@ class Builder final : public rocksdb::FilterBitsBuilder {
   void AddKey(const rocksdb::Slice& key) override;
   void AddKeyAndAlt(const rocksdb::Slice& key,
                     const rocksdb::Slice& alt) TROMMEL_OVERRIDE_FROM_9_6;
-  size_t EstimateEntriesAdded() override { return pending_.entries; }
+  size_t EstimateEntriesAdded() override {
+    return entries_.load(std::memory_order_relaxed);
+  }
 
   rocksdb::Slice Finish(std::unique_ptr<const char[]>* owner) override;
   rocksdb::Slice Finish(std::unique_ptr<const char[]>* owner,
@@ -44,7 +47,6 @@ class Builder final : public rocksdb::FilterBitsBuilder {
   // partition would be taken for a repeat, and be missing from the next.
   struct Pending {
     block::HashList hashes;
-    size_t entries = 0;
     uint64_t checksum = 0;
     std::optional<uint64_t> last_key;
     std::optional<uint64_t> last_alt;
@@ -59,6 +61,9 @@ class Builder final : public rocksdb::FilterBitsBuilder {
                        std::unique_ptr<const char[]>* owner);
 
   Pending pending_;
+  // Only the thread that adds keys writes this. From RocksDB 10.9, a parallel
+  // compression thread reads it meanwhile, and passes it to CalculateSpace.
+  std::atomic<size_t> entries_{0};
   // From Finish until MaybePostVerify, if `detect_corruption_`.
   block::HashList hashes_to_verify_;
   FilterSizer sizer_;

@@ -8,8 +8,10 @@
 #include <mutex>
 #include <string>
 #include <thread>
+#include <utility>
 #include <vector>
 
+#include "plugin/filter/builder.h"
 #include "tests/support/database.h"
 #include "tests/support/policy_filter.h"
 
@@ -97,6 +99,29 @@ TEST_P(SharedPolicy, ConcurrentBuildersAndReadersLoseNoKey) {
   }
   for (std::thread& thread : threads) thread.join();
   EXPECT_EQ(lost, 0);
+}
+
+// From RocksDB 10.9, with parallel compression, one thread estimates the size
+// of the filter while another adds its keys.
+TEST_P(SharedPolicy, EstimatesSizeWhileAnotherThreadAddsKeys) {
+  constexpr size_t kKeys = 20'000;
+  const auto policy = test::PolicyFrom(GetParam());
+  const rocksdb::BlockBasedTableOptions table_options;
+  const std::unique_ptr<plugin::Builder> builder(
+      static_cast<plugin::Builder*>(policy->GetBuilderWithContext(
+          rocksdb::FilterBuildingContext(table_options))));
+  std::thread adder([&] {
+    for (size_t i = 0; i < kKeys; ++i) builder->AddKey(std::to_string(i));
+  });
+  for (size_t entries = 0; entries < kKeys; std::this_thread::yield()) {
+    const size_t before =
+        std::exchange(entries, builder->EstimateEntriesAdded());
+    EXPECT_GE(entries, before);
+    // Every policy here spends from 1 to 32 bits per key.
+    EXPECT_GE(builder->CalculateSpace(entries), entries / 8);
+    EXPECT_LE(builder->CalculateSpace(entries), entries * 4);
+  }
+  adder.join();
 }
 
 INSTANTIATE_TEST_SUITE_P(Policies, SharedPolicy,
