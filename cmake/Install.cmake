@@ -16,6 +16,9 @@ install(TARGETS trommel_core)
 install(DIRECTORY core/include/ TYPE INCLUDE)
 trommel_install_pkg_config(trommel
   "Bloom, cuckoo and ribbon filters" libzstd -ltrommel)
+if(TROMMEL_TOOLS AND NOT TROMMEL_ROCKSDB)
+  install(TARGETS trommel_cli)
+endif()
 
 if(TROMMEL_ROCKSDB)
   set(programs trommel_rocksdb)

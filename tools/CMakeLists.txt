@@ -1,4 +1,6 @@
 add_subdirectory(common)
 add_subdirectory(filters)
-add_subdirectory(sst)
+if(TROMMEL_ROCKSDB)
+  add_subdirectory(sst)
+endif()
 add_subdirectory(cli)

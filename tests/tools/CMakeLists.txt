@@ -13,4 +13,6 @@ trommel_add_test(trommel_commands_test
     filters/change_test.cc
     filters/sizing_test.cc
   LIBRARIES trommel_filter_work trommel_test_programs trommel_test_support PkgConfig::zstd)
-add_subdirectory(sst)
+if(TROMMEL_ROCKSDB)
+  add_subdirectory(sst)
+endif()
