@@ -5,6 +5,7 @@ target_link_libraries(trommel_bench_common PUBLIC trommel_plugin trommel_tools_c
 trommel_compile_quickly(trommel_bench_common)
 
 add_subdirectory(reads)
+add_subdirectory(scenes)
 add_subdirectory(db_bench)
 if(BUILD_TESTING)
   add_subdirectory(micro)

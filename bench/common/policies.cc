@@ -80,6 +80,17 @@ std::shared_ptr<const rocksdb::FilterPolicy> Policy::Create() const {
   return policy;
 }
 
+void Policy::Install(rocksdb::Options& options) const {
+  if (is_trommel() && listener) {
+    Check(Configure(&options, text), name);
+    return;
+  }
+  rocksdb::BlockBasedTableOptions table =
+      *options.table_factory->GetOptions<rocksdb::BlockBasedTableOptions>();
+  table.filter_policy = Create();
+  options.table_factory.reset(NewBlockBasedTableFactory(table));
+}
+
 std::string SizedPolicy(const std::string& name, double bits_per_key) {
   return fmt::format("{}:{:g}", name, bits_per_key);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <rocksdb/filter_policy.h>
+#include <rocksdb/options.h>
 #include <rocksdb/table.h>
 
 #include <cstdint>
@@ -25,10 +26,15 @@ struct Policy {
   // A new object each time, with no memory of any other. Null for no filter.
   std::shared_ptr<const rocksdb::FilterPolicy> Create() const;
 
+  // Sets a new object as the filter policy, and keeps the other table options.
+  void Install(rocksdb::Options& options) const;
+
   // As the user gave it.
   std::string name;
   // As RocksDB takes it. Empty for no filter.
   std::string text;
+  // Whether a Trommel policy is installed with its listener.
+  bool listener = true;
 };
 
 // "NAME:BITS".

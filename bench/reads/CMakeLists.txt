@@ -14,7 +14,8 @@ add_executable(trommel-bench
   main.cc
   render_chart.cc
   render_json.cc
+  render_scenes.cc
   render_text.cc)
 target_link_libraries(trommel-bench PRIVATE
-  trommel_bench_reads trommel_command_line nlohmann_json::nlohmann_json)
+  trommel_bench_scenes trommel_command_line nlohmann_json::nlohmann_json)
 trommel_compile_quickly(trommel-bench)

@@ -39,7 +39,8 @@ std::vector<Contender> ChooseContenders(const Experiment& experiment,
       TableOptionsOf(experiment.options)};
 
   std::vector<Contender> contenders;
-  for (const Policy& policy : ResolvePolicies(names, calibration, work_dir)) {
+  for (Policy policy : ResolvePolicies(names, calibration, work_dir)) {
+    policy.listener = settings.listener;
     if (settings.workload == Workload::kColumns && policy.has_filter()) {
       contenders.push_back({policy, true});
     }

@@ -12,6 +12,7 @@ namespace trommel::bench {
 namespace {
 
 constexpr uint64_t kColumnsPerRow = 4;
+constexpr uint64_t kTenants = 20;
 
 // Of fixed width, so text and numbers sort alike.
 void AppendHex(uint64_t number, std::string& out) {
@@ -35,7 +36,7 @@ bool Random::Chance(double probability) {
 
 DataSet::DataSet(const Settings& settings)
     : value_bytes_(settings.value_bytes),
-      misses_are_rows_(!settings.keys_file &&
+      misses_are_rows_(!settings.keys_file && !settings.scene &&
                        settings.workload != Workload::kColumns) {
   if (settings.keys_file) {
     Read(*settings.keys_file, settings.key_format);
@@ -60,6 +61,12 @@ void DataSet::Generate(const Settings& settings) {
   std::string text;
   for (uint64_t i = 0; i < settings.keys; ++i) {
     text.clear();
+    if (settings.scene) {
+      const uint64_t tenant = Reduce(rows[i], kTenants);
+      text += "tenant";
+      text += {static_cast<char>('0' + tenant / 10),
+               static_cast<char>('0' + tenant % 10), '/'};
+    }
     AppendHex(rows[i / columns], text);
     if (has_columns) {
       text += {kRowDelimiter, 'c', static_cast<char>('0' + i % columns)};
@@ -109,20 +116,35 @@ void DataSet::MakeValue(size_t index, std::string& value) const {
   }
 }
 
+size_t DataSet::LowerBound(std::string_view text, size_t from) const {
+  size_t step = 1;
+  while (from + step <= size() && key(from + step - 1) < text) {
+    from += step;
+    step *= 2;
+  }
+  while ((step /= 2) > 0) {
+    if (from + step <= size() && key(from + step - 1) < text) from += step;
+  }
+  return from;
+}
+
+bool DataSet::MakeKeyAfter(size_t index, Random& random,
+                           std::string& missing) const {
+  missing = key(index);
+  missing += '\0';
+  AppendHex(random.Next(), missing);
+  return index + 1 == size() || missing < key(index + 1);
+}
+
 void DataSet::MakeMissingKey(Random& random, std::string& missing) const {
   constexpr int kMaxAttempts = 1'000'000;
   for (int attempt = 0; attempt < kMaxAttempts; ++attempt) {
-    missing.clear();
     if (misses_are_rows_) {
+      missing.clear();
       AppendHex(random.Next() | 1, missing);
       if (key(0) < missing && missing < key(size() - 1)) return;
-    } else {
-      // Follows the keys' own distribution, and stays in the key's row.
-      const size_t before = random.Below(size() - 1);
-      missing += key(before);
-      missing += '\0';
-      AppendHex(random.Next(), missing);
-      if (missing < key(before + 1)) return;
+    } else if (MakeKeyAfter(random.Below(size() - 1), random, missing)) {
+      return;
     }
   }
   throw tools::Error(

@@ -48,6 +48,14 @@ class DataSet {
   }
   void MakeValue(size_t index, std::string& value) const;
 
+  // The first index from `from` on whose key is not less than `text`. It is
+  // quickest when that is near.
+  size_t LowerBound(std::string_view text, size_t from = 0) const;
+
+  // A key that is not in the set, just after key `index` and in its row. False
+  // if the next key leaves no room for one.
+  bool MakeKeyAfter(size_t index, Random& random, std::string& missing) const;
+
   // A key that is not in the set, but lies between its first and its last.
   // Such keys do not repeat, so each is a fresh trial for a filter.
   void MakeMissingKey(Random& random, std::string& missing) const;

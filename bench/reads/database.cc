@@ -42,6 +42,22 @@ void SetShape(const Settings& settings, uint64_t flush_bytes,
   }
 }
 
+// A scene keeps the proportions of RocksDB's defaults.
+void SetScene(const Scene& scene, uint64_t flush_bytes,
+              rocksdb::Options& options,
+              rocksdb::BlockBasedTableOptions& table) {
+  options.compression = rocksdb::kNoCompression;
+  options.target_file_size_base = 4 * flush_bytes;
+  options.target_file_size_multiplier = 1;
+  options.level0_file_num_compaction_trigger = 4;
+  options.optimize_filters_for_hits = scene.hits;
+  if (scene.cached || scene.partitioned) {
+    options.max_open_files = 500;
+    table.cache_index_and_filter_blocks = true;
+    table.pin_l0_filter_and_index_blocks_in_cache = true;
+  }
+}
+
 }  // namespace
 
 rocksdb::Options SharedOptions(const Settings& settings, uint64_t flush_bytes) {
@@ -65,6 +81,7 @@ rocksdb::Options SharedOptions(const Settings& settings, uint64_t flush_bytes) {
     table.partition_filters = true;
     table.index_type = rocksdb::BlockBasedTableOptions::kTwoLevelIndexSearch;
   }
+  if (settings.scene) SetScene(*settings.scene, flush_bytes, options, table);
   options.table_factory.reset(NewBlockBasedTableFactory(table));
 
   Register();
@@ -97,7 +114,6 @@ rocksdb::Options ContenderOptions(const Settings& settings,
                                   DataCache data_cache) {
   rocksdb::Options options = shared;
   rocksdb::BlockBasedTableOptions table = TableOptionsOf(shared);
-  table.filter_policy = contender.policy.Create();
   if (contender.row_filter) {
     options.prefix_extractor = NewDelimiterPrefixExtractor(kRowDelimiter);
     table.whole_key_filtering = false;
@@ -120,6 +136,7 @@ rocksdb::Options ContenderOptions(const Settings& settings,
   table.prepopulate_block_cache =
       rocksdb::BlockBasedTableOptions::PrepopulateBlockCache::kDisable;
   options.table_factory.reset(NewBlockBasedTableFactory(table));
+  contender.policy.Install(options);
   return options;
 }
 

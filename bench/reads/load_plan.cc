@@ -17,6 +17,23 @@ void SortByKey(std::vector<Write>& writes) {
                writes.end());
 }
 
+void Shuffle(uint32_t* keys, size_t count, Random& random) {
+  for (size_t i = count; i > 1; --i) {
+    std::swap(keys[i - 1], keys[random.Below(i)]);
+  }
+}
+
+// Shuffles `order` so that its last `late` keys lie among a tenth of the
+// others.
+void ShuffleWithColdEnd(std::vector<uint32_t>& order, size_t late,
+                        Random& random) {
+  const size_t early = order.size() - late;
+  uint32_t* const range = order.data() + early / 2;
+  Shuffle(range, late + early / 10, random);
+  std::rotate(range, range + late, order.data() + order.size());
+  Shuffle(order.data(), early, random);
+}
+
 }  // namespace
 
 LoadPlan::LoadPlan(const Settings& settings, size_t keys)
@@ -24,10 +41,11 @@ LoadPlan::LoadPlan(const Settings& settings, size_t keys)
   Random random(settings.seed, Random::Use::kLoad);
   std::vector<uint32_t> order(keys);
   std::iota(order.begin(), order.end(), 0);
-  if (settings.shape != Shape::kAscending) {
-    for (size_t i = keys; i > 1; --i) {
-      std::swap(order[i - 1], order[random.Below(i)]);
-    }
+  if (settings.scene && settings.scene->cold) {
+    const size_t early = FirstLateFlush(flushes_.size());
+    ShuffleWithColdEnd(order, keys - early * keys / flushes_.size(), random);
+  } else if (settings.shape != Shape::kAscending) {
+    Shuffle(order.data(), keys, random);
   }
 
   for (size_t flush = 0; flush < flushes_.size(); ++flush) {

@@ -43,18 +43,6 @@ void Ingest(const DataSet& data, const std::vector<Write>& writes,
   Check(db.IngestExternalFile({path}, options), path);
 }
 
-void WriteAndFlush(const DataSet& data, const std::vector<Write>& writes,
-                   rocksdb::DB& db) {
-  rocksdb::WriteBatch batch;
-  AddWrites(data, writes, batch);
-  rocksdb::WriteOptions options;
-  options.disableWAL = true;
-  Check(db.Write(options, &batch), db.GetName());
-  rocksdb::FlushOptions flush;
-  flush.allow_write_stall = true;
-  Check(db.Flush(flush), db.GetName());
-}
-
 void MergeDownTo(int level, uint64_t file_bytes, rocksdb::DB& db) {
   std::vector<rocksdb::LiveFileMetaData> files;
   db.GetLiveFilesMetaData(&files);
@@ -78,6 +66,18 @@ Experiment::Experiment(const Settings& the_settings, const DataSet& the_data,
              scratch_path);
   options = SharedOptions(settings, std::filesystem::file_size(scratch_path));
   std::filesystem::remove(scratch_path);
+}
+
+void WriteAndFlush(const DataSet& data, const std::vector<Write>& writes,
+                   rocksdb::DB& db) {
+  rocksdb::WriteBatch batch;
+  AddWrites(data, writes, batch);
+  rocksdb::WriteOptions options;
+  options.disableWAL = true;
+  Check(db.Write(options, &batch), db.GetName());
+  rocksdb::FlushOptions flush;
+  flush.allow_write_stall = true;
+  Check(db.Flush(flush), db.GetName());
 }
 
 std::optional<int> ScheduledLevel(size_t flushes_left) {

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "bench/reads/data_set.h"
 #include "bench/reads/database.h"
@@ -29,6 +30,10 @@ struct Experiment {
   LoadPlan plan;
   rocksdb::Options options;
 };
+
+// Makes one file of level 0, without waiting for the compactions that follow.
+void WriteAndFlush(const DataSet& data, const std::vector<Write>& writes,
+                   rocksdb::DB& db);
 
 // The schedule of Shape::kFixed: the level that takes in all above it when
 // `flushes_left` remain. It counts flushes and not bytes, since filters add to

@@ -22,6 +22,7 @@ namespace {
 
 struct Request {
   Settings settings;
+  std::vector<std::string> scenes;
   bool json = false;
   bool verbose = false;
   std::optional<std::string> svg_path;
@@ -129,6 +130,44 @@ void AddLookupFlags(CLI::App& app, Settings& settings) {
                "Read from the disk, not from the system's page cache");
 }
 
+void AddSceneFlags(CLI::App& app, Request& request) {
+  Settings& settings = request.settings;
+  app.add_option("--scene", request.scenes,
+                 "Run lookups during the load, and average over checkpoints. "
+                 "Join with + any of: " +
+                     SceneWords() + ". Repeat it for each scene")
+      ->type_name("WORDS")
+      ->allow_extra_args(false);
+  AddCount(app, "--lookups-per-flush", settings.lookups_per_flush, 0,
+           100'000'000, "Lookups between two flushes")
+      ->default_str(std::to_string(settings.lookups_per_flush));
+  AddCount(app, "--checkpoints", settings.checkpoints, 1, 1'000'000,
+           "Moments, late in the load, at which the tree is measured")
+      ->default_str(std::to_string(settings.checkpoints));
+}
+
+tools::ExitCode RunScenes(const CLI::App& app, const Request& request) {
+  std::vector<Settings> all;
+  for (const std::string& words : request.scenes) {
+    Settings settings = SceneSettings(words, request.settings);
+    if (app.count("--keys") != 0) settings.keys = request.settings.keys;
+    if (app.count("--flushes") != 0) {
+      settings.flushes = request.settings.flushes;
+    }
+    all.push_back(settings);
+  }
+  std::vector<SceneReport> reports;
+  for (const Settings& settings : all) reports.push_back(RunScene(settings));
+  tools::Print(request.json ? RenderJson(reports)
+                            : RenderText(reports, request.verbose));
+  for (const SceneReport& report : reports) {
+    for (const SceneOutcome& outcome : report.outcomes) {
+      if (outcome.lost_keys != 0) return tools::ExitCode::kFinding;
+    }
+  }
+  return tools::ExitCode::kSuccess;
+}
+
 void CheckRequest(const CLI::App& app, const Request& request) {
   const Settings& settings = request.settings;
   const auto require = [](bool holds, const char* message) {
@@ -195,6 +234,11 @@ tools::ExitCode Run(const Request& request) {
 void Define(CLI::App& app, Request& request) {
   Settings& settings = request.settings;
   AddPolicyFlags(app, settings.policies, settings.bits_per_key);
+  app.add_flag_callback(
+      "--no-listener", [&] { settings.listener = false; },
+      "Give Trommel its policy string alone, without its listener");
+  app.option_defaults()->group("Scenes");
+  AddSceneFlags(app, request);
   app.option_defaults()->group("Data");
   AddDataFlags(app, settings);
   app.option_defaults()->group("Tree");
@@ -217,7 +261,7 @@ void Define(CLI::App& app, Request& request) {
       "trommel-bench --keys-file keys.txt --workload multiget --json");
   tools::SetAction(app, [&] {
     CheckRequest(app, request);
-    return Run(request);
+    return request.scenes.empty() ? Run(request) : RunScenes(app, request);
   });
 }
 

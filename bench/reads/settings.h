@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "bench/common/work_dir.h"
+#include "bench/scenes/scene.h"
 #include "tools/common/key_reader.h"
 
 namespace trommel::bench {
@@ -31,6 +32,8 @@ struct Settings {
   // Empty means the default policies.
   std::vector<std::string> policies;
   double bits_per_key = 10;
+  // Whether Trommel's policies get their listener.
+  bool listener = true;
 
   // Generated, unless there is a file.
   uint64_t keys = 2'000'000;
@@ -62,6 +65,11 @@ struct Settings {
   // For kMultiGet.
   uint32_t batch = 32;
   bool direct_io = false;
+
+  // With a scene, lookups run during the load, and `workload` is unused.
+  std::optional<Scene> scene;
+  uint32_t lookups_per_flush = 2'000;
+  uint32_t checkpoints = 8;
 
   // Databases loaded at once. Zero means one for each core.
   uint32_t jobs = 0;

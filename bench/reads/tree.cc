@@ -1,7 +1,6 @@
 #include "bench/reads/tree.h"
 
 #include <algorithm>
-#include <tuple>
 
 #include "bench/common/status.h"
 #include "plugin/budget/allocation.h"
@@ -48,31 +47,39 @@ bool Tree::HasSameRuns(const Tree& other) const {
                     });
 }
 
-Tree DescribeTree(rocksdb::DB& db) {
+std::vector<std::vector<FileInfo>> LiveFilesByRun(rocksdb::DB& db) {
   std::vector<FileInfo> files;
   db.GetLiveFilesMetaData(&files);
-  std::sort(files.begin(), files.end(), [](const auto& a, const auto& b) {
-    return std::tie(a.level, b.largest_seqno, b.file_number) <
-           std::tie(b.level, a.largest_seqno, a.file_number);
-  });
+  // RocksDB lists a level's files in the order in which a lookup meets them.
+  std::vector<std::vector<FileInfo>> runs;
+  for (const FileInfo& file : files) {
+    if (file.level == 0 || runs.empty() || runs.back()[0].level != file.level) {
+      runs.emplace_back();
+    }
+    runs.back().push_back(file);
+  }
+  return runs;
+}
+
+Tree DescribeTree(rocksdb::DB& db) {
   rocksdb::TablePropertiesCollection tables;
   Check(db.GetPropertiesOfAllTables(&tables), db.GetName());
 
   Tree tree;
-  tree.files_overlap = AnyOverlap(files);
-  for (const FileInfo& file : files) {
-    const rocksdb::TableProperties& table =
-        *tables.at(file.directory + "/" + file.relative_filename);
-    if (file.level == 0 || tree.runs.empty() ||
-        tree.runs.back().level != file.level) {
-      tree.runs.push_back({file.level});
+  std::vector<FileInfo> all;
+  for (const std::vector<FileInfo>& files : LiveFilesByRun(db)) {
+    SortedRun run = {files[0].level, files.size()};
+    for (const FileInfo& file : files) {
+      const rocksdb::TableProperties& table =
+          *tables.at(file.directory + "/" + file.relative_filename);
+      run.entries += table.num_entries;
+      run.filter_bytes += table.filter_size;
+      tree.data_bytes[file.relative_filename] = table.data_size;
+      all.push_back(file);
     }
-    SortedRun& run = tree.runs.back();
-    run.files += 1;
-    run.entries += table.num_entries;
-    run.filter_bytes += table.filter_size;
-    tree.data_bytes[file.relative_filename] = table.data_size;
+    tree.runs.push_back(run);
   }
+  tree.files_overlap = AnyOverlap(all);
   return tree;
 }
 

@@ -39,6 +39,10 @@ struct Tree {
   std::map<std::string, uint64_t> data_bytes;
 };
 
+// From the newest sorted run to the oldest.
+std::vector<std::vector<rocksdb::LiveFileMetaData>> LiveFilesByRun(
+    rocksdb::DB& db);
+
 Tree DescribeTree(rocksdb::DB& db);
 
 }  // namespace trommel::bench

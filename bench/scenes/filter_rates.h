@@ -1,0 +1,16 @@
+// Wasted reads, as each file's misses times its measured false-positive rate.
+#pragma once
+
+#include <vector>
+
+#include "bench/common/policies.h"
+#include "bench/scenes/checkpoint.h"
+
+namespace trommel::bench {
+
+// Probes the filters with keys that they lack, and sets the wasted reads of
+// every file. Returns the relative standard error of their sum.
+double MeasureWastedReads(const Policy& policy, const FilterBlocks& filters,
+                          std::vector<Checkpoint>& checkpoints);
+
+}  // namespace trommel::bench
