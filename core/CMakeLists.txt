@@ -10,6 +10,9 @@ add_subdirectory(block/ribbon)
 
 add_library(trommel_block STATIC $<TARGET_OBJECTS:trommel_block_objects>)
 
+if(NOT TARGET PkgConfig::zstd)
+  return()
+endif()
 add_library(trommel_core STATIC $<TARGET_OBJECTS:trommel_block_objects>)
 add_library(trommel::core ALIAS trommel_core)
 set_target_properties(trommel_core PROPERTIES OUTPUT_NAME trommel EXPORT_NAME core)

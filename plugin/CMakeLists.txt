@@ -1,4 +1,5 @@
 add_library(trommel_plugin_objects OBJECT
+  api/c.cc
   api/configure.cc
   api/register.cc
   filter/builder.cc
@@ -20,24 +21,32 @@ add_library(trommel_plugin STATIC $<TARGET_OBJECTS:trommel_plugin_objects>)
 target_link_libraries(trommel_plugin PUBLIC trommel_block trommel_rocksdb_dependency)
 target_include_directories(trommel_plugin PUBLIC include)
 
-add_library(trommel_rocksdb SHARED
+# The plugin is linked as its RocksDB is. A shared plugin would otherwise hold a
+# private copy of a static RocksDB, and register with that.
+if(TROMMEL_ROCKSDB_IS_SHARED)
+  add_library(trommel_rocksdb SHARED)
+  set_target_properties(trommel_rocksdb PROPERTIES
+    VERSION ${PROJECT_VERSION}
+    SOVERSION ${PROJECT_VERSION_MAJOR}
+    LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  # nodelete: RocksDB cannot forget a factory, so its code must stay mapped.
+  target_link_options(trommel_rocksdb PRIVATE
+    LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
+    LINKER:-z,nodelete)
+else()
+  add_library(trommel_rocksdb STATIC)
+  # Registers the plugin even in a program that names it only in strings.
+  target_link_options(trommel_rocksdb INTERFACE -Wl,-u,trommel_autoload)
+endif()
+add_library(trommel::rocksdb ALIAS trommel_rocksdb)
+target_sources(trommel_rocksdb PRIVATE
   api/autoload.cc
   $<TARGET_OBJECTS:trommel_plugin_objects>
   $<TARGET_OBJECTS:trommel_block_objects>)
-add_library(trommel::rocksdb ALIAS trommel_rocksdb)
-set_target_properties(trommel_rocksdb PROPERTIES
-  EXPORT_NAME rocksdb
-  VERSION ${PROJECT_VERSION}
-  SOVERSION ${PROJECT_VERSION_MAJOR}
-  LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 target_include_directories(trommel_rocksdb PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>)
 # The plugin fits only the RocksDB that it was built for, so applications get
-# that one by its path.
-target_include_directories(trommel_rocksdb SYSTEM INTERFACE ${ROCKSDB_INCLUDE_DIR})
-target_link_libraries(trommel_rocksdb PUBLIC ${ROCKSDB_LIBRARY} PRIVATE Threads::Threads)
+# that one.
+target_include_directories(trommel_rocksdb SYSTEM PUBLIC ${ROCKSDB_INCLUDE_DIR})
+target_link_libraries(trommel_rocksdb PUBLIC ${TROMMEL_ROCKSDB_LINK_ITEMS} PRIVATE Threads::Threads)
 target_compile_features(trommel_rocksdb INTERFACE cxx_std_${TROMMEL_ROCKSDB_CXX_STANDARD})
-# nodelete: RocksDB cannot forget a factory, so its code must stay mapped.
-target_link_options(trommel_rocksdb PRIVATE
-  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map
-  LINKER:-z,nodelete)

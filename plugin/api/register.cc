@@ -3,14 +3,12 @@
 
 #include <memory>
 #include <mutex>
-#include <new>
 #include <string>
 #include <vector>
 
 #include "plugin/budget/listener.h"
 #include "plugin/filter/delimiter_extractor.h"
 #include "plugin/policy/policy.h"
-#include "trommel/c.h"
 #include "trommel/rocksdb.h"
 
 namespace trommel {
@@ -110,12 +108,3 @@ std::shared_ptr<const rocksdb::SliceTransform> NewDelimiterPrefixExtractor(
 }
 
 }  // namespace trommel
-
-int trommel_register() {
-  try {
-    trommel::Register();
-    return 0;
-  } catch (const std::bad_alloc&) {
-    return -1;
-  }
-}

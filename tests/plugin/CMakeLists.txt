@@ -14,6 +14,9 @@ trommel_add_test(trommel_plugin_tests
 trommel_add_test(trommel_plugin_fault_tests
   SOURCES faults/allocator.cc faults/memory_test.cc faults/version_test.cc
   LIBRARIES trommel_test_database)
+if(NOT TROMMEL_ROCKSDB_IS_SHARED)
+  target_link_options(trommel_plugin_fault_tests PRIVATE LINKER:-z,muldefs)
+endif()
 
 # A sanitizer must be the only allocator.
 find_library(JEMALLOC_LIBRARY NAMES libjemalloc.so.2)
@@ -24,14 +27,6 @@ if(JEMALLOC_LIBRARY AND NOT TROMMEL_SANITIZE)
     ENVIRONMENT LD_PRELOAD=${JEMALLOC_LIBRARY})
 endif()
 
-if(ROCKSDB_SOURCE_DIR)
-  add_executable(trommel_layout layout/layout_test.cc)
-  target_include_directories(trommel_layout SYSTEM PRIVATE
-    ${ROCKSDB_SOURCE_DIR}/include ${ROCKSDB_SOURCE_DIR})
-  target_link_libraries(trommel_layout PRIVATE trommel_rocksdb_dependency)
-  trommel_compile_quickly(trommel_layout)
-  add_test(NAME trommel_layout COMMAND trommel_layout)
-endif()
-
+add_subdirectory(layout)
 add_subdirectory(library)
 add_subdirectory(budget)

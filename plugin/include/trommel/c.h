@@ -1,9 +1,12 @@
 /* Trommel for C, and for the languages that reach RocksDB through its C API.
  *
- *   trommel_register();
- *   rocksdb_get_options_from_string(
- *       base, "block_based_table_factory={filter_policy=trommel:10}", options,
- *       &error);
+ *   char* error = NULL;
+ *   trommel_configure(options, "trommel:10", &error);
+ *
+ * Errors follow the convention of rocksdb/c.h. On entry, *errptr is NULL or an
+ * earlier message. A call that succeeds leaves it alone. A call that fails
+ * frees the earlier message and stores its own, which the caller releases with
+ * rocksdb_free.
  */
 #ifndef TROMMEL_C_H_
 #define TROMMEL_C_H_
@@ -12,10 +15,34 @@
 extern "C" {
 #endif
 
-/* Lets option strings and OPTIONS files name Trommel's policies and prefix
- * extractor. Returns 0, or -1 if memory ran out. Safe to call repeatedly and
- * from any thread. */
-__attribute__((visibility("default"))) int trommel_register(void);
+/* These are defined by RocksDB, as rocksdb_options_t and
+ * rocksdb_filterpolicy_t. */
+struct rocksdb_options_t;
+struct rocksdb_filterpolicy_t;
+
+#pragma GCC visibility push(default)
+
+/* Sets the filter policy that the string `policy` names, and adds Trommel's
+ * listener unless it is there. Every other table option is kept, so call it
+ * after setting those. After an error, the options are unchanged.
+ *
+ * With column families, call it on the options of each family, and on the
+ * options that open the database. */
+void trommel_configure(struct rocksdb_options_t* options, const char* policy,
+                       char** errptr);
+
+/* Returns the policy alone, without the listener, or NULL after an error. Hand
+ * it to rocksdb_block_based_options_set_filter_policy, which takes ownership,
+ * or release it with rocksdb_filterpolicy_destroy. */
+struct rocksdb_filterpolicy_t* trommel_filterpolicy_create(const char* policy,
+                                                           char** errptr);
+
+/* Lets option strings and OPTIONS files name Trommel's policies, listener and
+ * prefix extractor. Returns 0, or -1 if memory ran out. Safe to call repeatedly
+ * and from any thread. */
+int trommel_register(void);
+
+#pragma GCC visibility pop
 
 #ifdef __cplusplus
 }

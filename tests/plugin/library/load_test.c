@@ -1,5 +1,5 @@
-/* Fails unless the shared plugin has registered itself: by a call if built with
- * CALL_REGISTER, or else just by being loaded from the path in argv[1]. */
+/* Fails unless the plugin has registered itself: by a call (CALL_REGISTER), by
+ * being loaded from the path in argv[1] (LOAD_PLUGIN), or by being linked. */
 #include <dlfcn.h>
 #include <rocksdb/c.h>
 #include <stdio.h>
@@ -25,6 +25,8 @@ static int IsRegistered(void) {
 
 #ifdef CALL_REGISTER
 int main(void) { return trommel_register() == 0 && IsRegistered() ? 0 : 1; }
+#elif !defined(LOAD_PLUGIN)
+int main(void) { return IsRegistered() ? 0 : 1; }
 #else
 int main(int argc, char** argv) {
   if (argc != 2 || IsRegistered()) return 1;

@@ -15,6 +15,8 @@ set(public
   trommel::NewFilterPolicy
   trommel::NewFilterPolicy
   trommel::Register
+  trommel_configure
+  trommel_filterpolicy_create
   trommel_register)
 if(NOT exported STREQUAL public)
   message(FATAL_ERROR "${LIBRARY} exports: ${exported}")
