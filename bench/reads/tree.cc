@@ -33,11 +33,11 @@ SortedRun Tree::Total() const {
 }
 
 double Tree::Limit(double bits_per_key) const {
-  std::vector<double> entries(files_overlap ? runs.size() : 1);
+  std::vector<plugin::Demand> demands(files_overlap ? runs.size() : 1, {0, 1});
   for (size_t i = 0; i < runs.size(); ++i) {
-    entries[files_overlap ? i : 0] += runs[i].entries;
+    demands[files_overlap ? i : 0].entries += runs[i].entries;
   }
-  return plugin::WastedReadsLimit(entries, bits_per_key);
+  return plugin::WastedReadsLimit(demands, bits_per_key);
 }
 
 bool Tree::HasSameRuns(const Tree& other) const {

@@ -1,46 +1,66 @@
 #include "plugin/budget/allocation.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
-#include <numeric>
 
 namespace trommel::plugin {
+namespace {
 
-std::vector<double> AllocateBits(const std::vector<double>& run_entries,
+double LogMissesPerKey(const Demand& demand) {
+  return demand.entries > 0 && demand.misses > 0
+             ? std::log2(demand.misses / demand.entries)
+             : -std::numeric_limits<double>::infinity();
+}
+
+}  // namespace
+
+double BitsPerKey(const Demand& demand, double base, BitsRange range) {
+  assert(range.least <= range.most);
+  return std::clamp(base + LogMissesPerKey(demand), range.least, range.most);
+}
+
+double SolveBase(const std::vector<Demand>& demands, double bits_per_key,
+                 BitsRange range) {
+  std::vector<double> logs;
+  logs.reserve(demands.size());
+  for (const Demand& demand : demands) logs.push_back(LogMissesPerKey(demand));
+
+  // The bits spent never fall as the base rises, so bisection finds it.
+  constexpr double kBeyondAnyBase = 1024;
+  constexpr int kHalvings = 48;
+  double low = -kBeyondAnyBase;
+  double high = kBeyondAnyBase;
+  for (int i = 0; i < kHalvings; ++i) {
+    const double base = (low + high) / 2;
+    double overspend = 0;
+    for (size_t d = 0; d < demands.size(); ++d) {
+      overspend +=
+          demands[d].entries *
+          (std::clamp(base + logs[d], range.least, range.most) - bits_per_key);
+    }
+    (overspend > 0 ? high : low) = base;
+  }
+  return low;
+}
+
+std::vector<double> AllocateBits(const std::vector<Demand>& demands,
                                  double bits_per_key) {
-  const double total_bits =
-      bits_per_key *
-      std::accumulate(run_entries.begin(), run_entries.end(), 0.0);
-
-  // Run i gets level - log2(entries_i) bits. Runs join from the smallest up,
-  // for as long as that is positive.
-  std::vector<double> ascending = run_entries;
-  std::sort(ascending.begin(), ascending.end());
-  double level = 0;
-  double entries = 0;
-  double weighted_logs = 0;
-  for (const double run : ascending) {
-    if (run <= 0) continue;
-    if (entries > 0 && level <= std::log2(run)) break;
-    entries += run;
-    weighted_logs += run * std::log2(run);
-    level = (total_bits + weighted_logs) / entries;
-  }
-
+  const double base = SolveBase(demands, bits_per_key);
   std::vector<double> bits;
-  bits.reserve(run_entries.size());
-  for (const double run : run_entries) {
-    bits.push_back(run > 0 ? std::max(0.0, level - std::log2(run)) : 0);
-  }
+  bits.reserve(demands.size());
+  for (const Demand& demand : demands) bits.push_back(BitsPerKey(demand, base));
   return bits;
 }
 
-double WastedReadsLimit(const std::vector<double>& run_entries,
+double WastedReadsLimit(const std::vector<Demand>& demands,
                         double bits_per_key) {
-  const std::vector<double> bits = AllocateBits(run_entries, bits_per_key);
+  const double base = SolveBase(demands, bits_per_key);
   double reads = 0;
-  for (size_t run = 0; run < bits.size(); ++run) {
-    if (run_entries[run] > 0) reads += std::exp2(-bits[run]);
+  for (const Demand& demand : demands) {
+    if (demand.entries > 0) {
+      reads += demand.misses * std::exp2(-BitsPerKey(demand, base));
+    }
   }
   return reads;
 }

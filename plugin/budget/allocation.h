@@ -1,24 +1,48 @@
-// How to spread a memory budget over sorted runs (Monkey, SIGMOD 2017).
+// The one rule that spreads a memory budget over filters.
 //
-// A missing key is looked for in every run, so it wastes the sum of their
-// false-positive rates. With b bits a key on average and shares s_i of the
-// keys, that sum is least when run i gets b - H - log2(s_i) bits, where
-// H = -sum(s_i * log2(s_i)); it is then 2^(H - b).
+// A filter with n entries and b bits per key, which meets m misses, wastes
+// m * 2^-b reads. For a fixed total of bits, the sum over all filters is least
+// when each has
+//
+//   b = base + log2(m / n)
+//
+// with the same base. When every sorted run meets the same misses, this is the
+// allocation by size of Monkey (SIGMOD 2017).
 #pragma once
 
+#include <limits>
 #include <vector>
 
 namespace trommel::plugin {
 
-// The bits a key for runs of these sizes that waste the fewest reads and
-// average `bits_per_key`. A run that the formula puts below zero gets no
-// filter, and the others share the budget. An empty run gets zero.
-std::vector<double> AllocateBits(const std::vector<double>& run_entries,
+// One filter, or several that are to get the same bits per key.
+struct Demand {
+  double entries = 0;
+  // Lookups of keys that the filter lacks, in any unit that all demands share.
+  double misses = 0;
+};
+
+// The bits per key that a filter may get, whatever the rule says.
+struct BitsRange {
+  double least = 0;
+  double most = std::numeric_limits<double>::infinity();
+};
+
+// The rule. A demand without entries or misses gets the least.
+double BitsPerKey(const Demand& demand, double base, BitsRange range = {});
+
+// The base at which the demands average `bits_per_key`, or come nearest to it.
+double SolveBase(const std::vector<Demand>& demands, double bits_per_key,
+                 BitsRange range = {});
+
+// The bits per key for each demand that waste the fewest reads and average
+// `bits_per_key`. Zero means no filter.
+std::vector<double> AllocateBits(const std::vector<Demand>& demands,
                                  double bits_per_key);
 
-// The limit: the fewest reads that a missing key can waste on these runs, with
-// any filters of that total size.
-double WastedReadsLimit(const std::vector<double>& run_entries,
+// The limit: the reads that perfect filters with those bits would waste. No
+// filters of that total size waste fewer.
+double WastedReadsLimit(const std::vector<Demand>& demands,
                         double bits_per_key);
 
 }  // namespace trommel::plugin

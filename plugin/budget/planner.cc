@@ -32,6 +32,14 @@ double SumOf(const std::vector<double>& values) {
   return std::accumulate(values.begin(), values.end(), 0.0);
 }
 
+std::vector<double> AllocateBySize(const std::vector<double>& runs,
+                                   double bits_per_key) {
+  std::vector<Demand> demands;
+  demands.reserve(runs.size());
+  for (const double entries : runs) demands.push_back({entries, 1});
+  return AllocateBits(demands, bits_per_key);
+}
+
 // A census, seen from the filter being planned.
 struct Survey {
   Survey(const Census& census, const NewFilter& filter)
@@ -78,7 +86,7 @@ double RunEntries(const Survey& survey, const NewFilter& filter) {
 double PlanBottom(double bits_per_key, Survey survey, const NewFilter& filter) {
   // The runs being merged stand in for those that will grow in their place.
   survey.other_runs.push_back(RunEntries(survey, filter));
-  return std::clamp(AllocateBits(survey.other_runs, bits_per_key).back(),
+  return std::clamp(AllocateBySize(survey.other_runs, bits_per_key).back(),
                     bits_per_key - kMostSaving, bits_per_key - kLeastSaving);
 }
 
@@ -97,7 +105,7 @@ double PlanUpper(double bits_per_key, Survey survey, const NewFilter& filter) {
       filter.is_flush ? kUsualLevelZeroFiles - survey.level_zero_files : 1;
   runs.insert(runs.end(), std::max<int64_t>(room, 1), run_entries);
   double bits =
-      AllocateBits(runs, std::max(0.0, bits_per_key + spare / SumOf(runs)))
+      AllocateBySize(runs, std::max(0.0, bits_per_key + spare / SumOf(runs)))
           .back();
 
   // Keys that come from no counted input must fit under the ceiling. A flush

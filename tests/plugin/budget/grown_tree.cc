@@ -92,9 +92,9 @@ double GrownTree::WastedReadsOverLimit() {
     by_run[file.level > 0 ? file.level : --level_zero_run] +=
         properties.at(file.db_path + file.name)->num_entries;
   }
-  std::vector<double> runs;
+  std::vector<plugin::Demand> runs;
   runs.reserve(by_run.size());
-  for (const auto& [run, entries] : by_run) runs.push_back(entries);
+  for (const auto& [run, entries] : by_run) runs.push_back({entries, 1});
 
   constexpr uint64_t kLookups = 40'000;
   CountFilterRejections([&] {

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/block/block.h"
+#include "plugin/budget/allocation.h"
 #include "plugin/policy/policy_options.h"
 #include "tools/sst/analyse/runs.h"
 
@@ -34,7 +35,7 @@ class Predictor {
         levels_.push_back({run.level});
         demands_.push_back({0, 0});
       }
-      demands_.back().lookups += run.lookups;
+      demands_.back().misses += run.lookups;
       for (const size_t i : run.files) {
         ++levels_.back().files;
         demands_.back().entries += family.files[i].facts.entries;
@@ -92,7 +93,7 @@ class Predictor {
 
   Alternative Predict(Goal goal, double budget_bits_per_key) const {
     std::vector<double> bits =
-        ShareBits(demands_, budget_bits_per_key * all_entries_);
+        plugin::AllocateBits(demands_, budget_bits_per_key);
     Alternative alternative;
     alternative.goal = goal;
     alternative.wasted_reads = unavoidable_reads_;
@@ -102,7 +103,7 @@ class Predictor {
       if (bits[i] < kLeastLevelBits) bits[i] = 0;
       total_bits += bits[i] * demands_[i].entries;
       alternative.wasted_reads +=
-          demands_[i].lookups * (bits[i] > 0 ? FpRate(i, bits[i]) : 1);
+          demands_[i].misses * (bits[i] > 0 ? FpRate(i, bits[i]) : 1);
     }
     if (total_bits > 0) total_bits += 8 * partition_index_bytes_;
     alternative.filter_bytes = std::llround(total_bits / 8);
@@ -128,7 +129,7 @@ class Predictor {
   double all_entries_;
   // In step with each other.
   std::vector<Level> levels_;
-  std::vector<Demand> demands_;
+  std::vector<plugin::Demand> demands_;
   double unavoidable_reads_ = 0;
   double partition_index_bytes_ = 0;
 };

@@ -4,6 +4,7 @@
 #include <map>
 #include <utility>
 
+#include "plugin/budget/allocation.h"
 #include "tools/common/progress.h"
 #include "tools/sst/analyse/runs.h"
 
@@ -67,7 +68,8 @@ std::optional<double> WastedReads(const FamilyReport& family,
 
 void SumUpLevels(FamilyReport& family) {
   std::map<int, std::vector<const FileReport*>> files_by_level;
-  std::vector<Demand> demands;
+  std::vector<plugin::Demand> demands;
+  double entries = 0;
   family.wasted_reads = 0;
   for (RunReport& run : family.runs) {
     run.wasted_reads = WastedReads(family, run);
@@ -76,17 +78,20 @@ void SumUpLevels(FamilyReport& family) {
     }
     AddTo(family.levels.back().wasted_reads, run.wasted_reads);
     AddTo(family.wasted_reads, run.wasted_reads);
-    Demand& demand = demands.emplace_back(Demand{0, run.lookups});
+    plugin::Demand& demand =
+        demands.emplace_back(plugin::Demand{0, run.lookups});
     for (const size_t i : run.files) {
       files_by_level[run.level].push_back(&family.files[i]);
       demand.entries += family.files[i].facts.entries;
     }
+    entries += demand.entries;
   }
   for (LevelReport& level : family.levels) {
     level.totals = SumUp(files_by_level[level.level]);
   }
-  family.limit =
-      LeastWastedReads(demands, 8.0 * family.totals.figures.filter_bytes);
+  family.limit = plugin::WastedReadsLimit(
+      demands,
+      8.0 * family.totals.figures.filter_bytes / std::max(1.0, entries));
 }
 
 void Complete(const Source& source, FamilyReport& family) {
