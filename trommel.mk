@@ -1,21 +1,17 @@
-# Read by RocksDB's build when this repository is its plugin/trommel. Its CMake
-# build and cmake/InTree.cmake also pick the plain assignments out of this text,
-# so each of those stays on one line, and the computed list keeps its colon.
+# Read by the builds that compile this repository as a plugin inside RocksDB.
+#
+# Only make evaluates this file. The CMake builds of RocksDB and of MyRocks pick
+# the assignments out of its text, so each one is a plain list on one line.
+# tools/scripts/update-trommel-mk writes the list of sources from the directories.
 
 trommel_DIRECTORIES = core/base core/block plugin/api plugin/budget plugin/filter plugin/policy
+trommel_SOURCES = core/base/simd.cc core/block/block.cc core/block/bloom/avx2.cc core/block/bloom/avx512.cc core/block/bloom/bloom.cc core/block/bloom/model.cc core/block/bloom/neon.cc core/block/bloom/portable.cc core/block/cuckoo/avx2.cc core/block/cuckoo/avx512.cc core/block/cuckoo/buckets.cc core/block/cuckoo/build.cc core/block/cuckoo/cuckoo.cc core/block/cuckoo/kernels.cc core/block/cuckoo/model.cc core/block/hash_list.cc core/block/kind.cc core/block/ribbon/avx2.cc core/block/ribbon/avx512.cc core/block/ribbon/band.cc core/block/ribbon/builder.cc core/block/ribbon/model.cc core/block/ribbon/neon.cc core/block/ribbon/portable.cc core/block/ribbon/ribbon.cc core/block/ribbon/shape.cc core/block/ribbon/sorter.cc core/block/ribbon/view.cc plugin/api/autoload.cc plugin/api/c.cc plugin/api/configure.cc plugin/api/register.cc plugin/budget/allocation.cc plugin/budget/budget.cc plugin/budget/listener.cc plugin/budget/note.cc plugin/budget/planner.cc plugin/budget/witness_census.cc plugin/filter/builder.cc plugin/filter/delimiter_extractor.cc plugin/filter/reader.cc plugin/filter/size_classes.cc plugin/filter/sizer.cc plugin/policy/number_text.cc plugin/policy/policy.cc plugin/policy/policy_options.cc plugin/policy/policy_string.cc
 trommel_HEADERS = plugin/include/trommel/c.h plugin/include/trommel/rocksdb.h
-trommel_FUNC = trommel_register_objects
 trommel_OPTIONS = -DTROMMEL_IN_TREE -ffp-contract=off
-trommel_INCLUDES = . core/include plugin/include
+trommel_INCLUDES = . plugin/include plugin/in_tree
+trommel_CXXFLAGS = $(trommel_OPTIONS) $(addprefix -Iplugin/trommel/,$(trommel_INCLUDES))
 
-trommel_SOURCES := $(sort $(shell cd plugin/trommel && \
-  find $(trommel_DIRECTORIES) -name '*.cc'))
-trommel_CXXFLAGS := $(trommel_OPTIONS) \
-  $(addprefix -Iplugin/trommel/,$(trommel_INCLUDES))
-
-# RocksDB 7.0 calls no plugin's function: there a static initialiser registers.
-ifeq ($(shell grep ROCKSDB_PLUGIN_BUILTINS util/build_version.cc.in),)
-trommel_LDFLAGS := -u trommel_autoload
-else
-trommel_SOURCES := $(filter-out plugin/api/autoload.cc,$(trommel_SOURCES))
-endif
+# RocksDB 7.0 and MyRocks do not call a plugin's function. There, a static
+# initialiser registers the plugin, and the linker is told to keep it.
+trommel_FUNC = trommel_register_objects
+trommel_LDFLAGS = -u trommel_autoload

@@ -48,3 +48,19 @@ run_emulated() {
   grep "of this CPU; using $2" "$work/emulated.log"
   "${@:3}" "$1/bin/trommel_block_test"
 }
+
+# Usage: snapshot DIRECTORY
+# Commits the working tree, as it is, to a repository of its own.
+snapshot() {
+  mkdir "$1"
+  project_files . | xargs -d '\n' cp --parents --no-dereference -t "$1"
+  git -C "$1" init -q -b main
+  git -C "$1" add -A
+  git -C "$1" -c user.name=ci -c user.email= commit -q -m Snapshot
+}
+
+# Lets all of Cargo's projects share their compiled dependencies.
+use_cargo() {
+  need lint
+  export CARGO_TARGET_DIR=$work/cargo CARGO_PROFILE_DEV_DEBUG=0 CARGO_INCREMENTAL=0
+}

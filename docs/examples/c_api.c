@@ -1,6 +1,7 @@
 /* Uses Trommel through RocksDB's C API.
  *
- *   cc c_api.c -ltrommel_rocksdb -lrocksdb && ./a.out /tmp/example-db
+ *   cc c_api.c $(pkg-config --cflags --libs trommel-rocksdb)
+ *   ./a.out /tmp/example-db
  */
 #include <rocksdb/c.h>
 #include <stdio.h>
@@ -28,16 +29,11 @@ static int Has(rocksdb_t* db, const char* key) {
 
 int main(int argc, char** argv) {
   if (argc != 2) Check("usage: c_api DATABASE_DIRECTORY");
-  if (trommel_register() != 0) Check("out of memory");
 
   char* error = NULL;
-  rocksdb_options_t* defaults = rocksdb_options_create();
   rocksdb_options_t* options = rocksdb_options_create();
-  rocksdb_get_options_from_string(
-      defaults,
-      "create_if_missing=true;"
-      "block_based_table_factory={filter_policy=trommel:10}",
-      options, &error);
+  rocksdb_options_set_create_if_missing(options, 1);
+  trommel_configure(options, "trommel:10", &error);
   Check(error);
   rocksdb_t* db = rocksdb_open(options, argv[1], &error);
   Check(error);
@@ -47,7 +43,10 @@ int main(int argc, char** argv) {
   Check(error);
   /* Filters live in SST files, so write one. */
   rocksdb_compact_range(db, NULL, 0, NULL, 0);
+  rocksdb_close(db);
 
+  db = rocksdb_open(options, argv[1], &error);
+  Check(error);
   const int gold = Has(db, "gold");
   const int gravel = Has(db, "gravel");
   printf("gold: %d, gravel: %d\n", gold, gravel);
@@ -55,6 +54,5 @@ int main(int argc, char** argv) {
   rocksdb_close(db);
   rocksdb_writeoptions_destroy(write);
   rocksdb_options_destroy(options);
-  rocksdb_options_destroy(defaults);
   return gold && !gravel ? 0 : 1;
 }

@@ -7,12 +7,13 @@ trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
 
 # Usage: run_application NAME [CMAKE OPTION]...
-# Builds app/ in the directory NAME and runs it; its database is NAME/db.
+# Builds app/ in the directory NAME and runs its programs, which write their
+# databases there.
 run_application() {
+  local program
   cmake -S "$here/app" -B "$1" -G Ninja "${@:2}"
-  cmake --build "$1"
-  "$1/use_core"
-  [[ $* == *-DCORE_ONLY=ON* ]] || "$1/use_plugin" "$1/db"
+  cmake --build "$1" --parallel "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}"
+  for program in "$1"/use_*; do "$program" "$1"; done
 }
 
 # Usage: run_commands PREFIX DATABASE

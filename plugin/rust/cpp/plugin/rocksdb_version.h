@@ -1,0 +1,1 @@
+../../../rocksdb_version.h
