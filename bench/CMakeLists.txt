@@ -6,6 +6,7 @@ trommel_compile_quickly(trommel_bench_common)
 
 add_subdirectory(reads)
 add_subdirectory(scenes)
+add_subdirectory(cli)
 # It preloads the plugin into db_bench.
 if(TROMMEL_ROCKSDB_IS_SHARED)
   add_subdirectory(db_bench)

@@ -23,17 +23,20 @@ inline CLI::Validator Between(double low, double high) {
 }
 
 inline void AddPolicyFlags(CLI::App& app, std::vector<std::string>& policies,
-                           double& bits_per_key) {
+                           double& bits_per_key, bool& listener) {
   app.add_option("--policy", policies,
                  "Compare this in place of the default policies: none, "
                  "builtin-bloom, builtin-ribbon or any policy string. "
                  "Repeat it for each")
       ->allow_extra_args(false);
   app.add_option("--bits-per-key", bits_per_key,
-                 "Stored bits a key of the default policies, builtin-bloom "
+                 "Stored bits per key of the default policies, builtin-bloom "
                  "and builtin-ribbon")
       ->check(Between(1, 32))
       ->capture_default_str();
+  app.add_flag_callback(
+      "--no-listener", [&] { listener = false; },
+      "Give Trommel its policy string alone, without its listener");
 }
 
 inline void AddWorkspaceFlags(CLI::App& app, Workspace& workspace) {

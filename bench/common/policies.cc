@@ -8,7 +8,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <sstream>
 
+#include "bench/common/policy_by_level.h"
 #include "bench/common/status.h"
 
 namespace trommel::bench {
@@ -42,32 +44,12 @@ double MeasureStoredBits(const Policy& policy, const Calibration& calibration,
   return 8.0 * reader.GetTableProperties()->filter_size / keys;
 }
 
-// The built-in Ribbon's number is the size of a Bloom filter with the same
-// rate. This finds the number at which it stores the bits asked for.
-std::string CalibrateRibbon(const Calibration& calibration,
-                            const std::string& path) {
-  constexpr int kMaxSteps = 8;
-  constexpr double kTolerance = 0.002;
-  double number = calibration.bits_per_key;
-  for (int step = 0; step < kMaxSteps; ++step) {
-    const double stored = MeasureStoredBits(
-        {kBuiltinRibbon, RibbonText(number)}, calibration, path);
-    if (stored == 0) break;
-    const double correction = calibration.bits_per_key / stored;
-    if (std::abs(correction - 1) < kTolerance) break;
-    number *= correction;
-  }
-  return RibbonText(number);
-}
-
-}  // namespace
-
-std::shared_ptr<const rocksdb::FilterPolicy> Policy::Create() const {
-  std::shared_ptr<const rocksdb::FilterPolicy> policy;
-  if (!has_filter()) return policy;
+std::shared_ptr<const rocksdb::FilterPolicy> Parse(const std::string& name,
+                                                   const std::string& text) {
   Register();
   rocksdb::ConfigOptions config;
   config.ignore_unsupported_options = false;
+  std::shared_ptr<const rocksdb::FilterPolicy> policy;
   const rocksdb::Status status =
       rocksdb::FilterPolicy::CreateFromString(config, text, &policy);
   if (!status.ok() || policy == nullptr) {
@@ -80,8 +62,40 @@ std::shared_ptr<const rocksdb::FilterPolicy> Policy::Create() const {
   return policy;
 }
 
+}  // namespace
+
+// The built-in Ribbon's number is the size of a Bloom filter with the same
+// rate. This finds the number at which it stores the bits asked for.
+std::string CalibrateRibbon(const Calibration& calibration,
+                            const WorkDir& work_dir) {
+  constexpr int kMaxSteps = 8;
+  constexpr double kTolerance = 0.002;
+  const std::string path = work_dir.PathOf("calibration.sst");
+  double number = calibration.bits_per_key;
+  for (int step = 0; step < kMaxSteps; ++step) {
+    const double stored = MeasureStoredBits(
+        {kBuiltinRibbon, RibbonText(number)}, calibration, path);
+    if (stored == 0) break;
+    const double correction = calibration.bits_per_key / stored;
+    if (std::abs(correction - 1) < kTolerance) break;
+    number *= correction;
+  }
+  return RibbonText(number);
+}
+
+std::shared_ptr<const rocksdb::FilterPolicy> Policy::Create() const {
+  if (!has_filter()) return nullptr;
+  if (name != kRibbonByLevel) return Parse(name, text);
+  std::vector<std::shared_ptr<const rocksdb::FilterPolicy>> levels;
+  std::istringstream texts(text);
+  for (std::string level; std::getline(texts, level, ',');) {
+    levels.push_back(Parse(name, level));
+  }
+  return std::make_shared<PolicyByLevel>(std::move(levels));
+}
+
 void Policy::Install(rocksdb::Options& options) const {
-  if (is_trommel() && listener) {
+  if (has_listener()) {
     Check(Configure(&options, text), name);
     return;
   }
@@ -97,22 +111,24 @@ std::string SizedPolicy(const std::string& name, double bits_per_key) {
 
 std::vector<Policy> ResolvePolicies(const std::vector<std::string>& names,
                                     const Calibration& calibration,
-                                    const WorkDir& work_dir) {
+                                    bool listener, const WorkDir& work_dir) {
   std::vector<Policy> policies;
   for (const std::string& name : names) {
     if (name.empty()) {
       throw tools::Error("--policy is empty; for no filter, give 'none'");
     }
-    Policy policy{name, name};
+    if (name == kRibbonByLevel) {
+      throw tools::Error("--policy " + name + " needs trommel-bench --scene");
+    }
+    Policy policy{name, name, listener};
     if (name == kNoFilter) {
       policy.text.clear();
     } else if (name == kBuiltinBloom) {
       policy.text = SizedPolicy("bloomfilter", calibration.bits_per_key);
     } else if (name == kBuiltinRibbon) {
-      policy.text =
-          CalibrateRibbon(calibration, work_dir.PathOf("calibration.sst"));
+      policy.text = CalibrateRibbon(calibration, work_dir);
     }
-    // A mistake in the last policy should not wait for the others to run.
+    // An error in the last policy should not wait for the others to run.
     policy.Create();
     policies.push_back(policy);
   }

@@ -18,10 +18,13 @@ namespace trommel::bench {
 inline constexpr char kNoFilter[] = "none";
 inline constexpr char kBuiltinBloom[] = "builtin-bloom";
 inline constexpr char kBuiltinRibbon[] = "builtin-ribbon";
+// Its sizes come from the misses of a scene, so only a scene can resolve it.
+inline constexpr char kRibbonByLevel[] = "builtin-ribbon-by-level";
 
 struct Policy {
   bool has_filter() const { return !text.empty(); }
   bool is_trommel() const { return text.find("trommel") != std::string::npos; }
+  bool has_listener() const { return listener && is_trommel(); }
 
   // A new object each time, with no memory of any other. Null for no filter.
   std::shared_ptr<const rocksdb::FilterPolicy> Create() const;
@@ -31,7 +34,8 @@ struct Policy {
 
   // As the user gave it.
   std::string name;
-  // As RocksDB takes it. Empty for no filter.
+  // As RocksDB takes it; for kRibbonByLevel, one string for each level, with
+  // commas between them. Empty for no filter.
   std::string text;
   // Whether a Trommel policy is installed with its listener.
   bool listener = true;
@@ -47,9 +51,14 @@ struct Calibration {
   rocksdb::BlockBasedTableOptions table_options = {};
 };
 
+// The string of the built-in Ribbon that stores the calibration's bits per key.
+std::string CalibrateRibbon(const Calibration& calibration,
+                            const WorkDir& work_dir);
+
 // Throws an Error for a name that RocksDB refuses or would silently drop.
+// Trommel's policies get their listener if `listener` is set.
 std::vector<Policy> ResolvePolicies(const std::vector<std::string>& names,
                                     const Calibration& calibration,
-                                    const WorkDir& work_dir);
+                                    bool listener, const WorkDir& work_dir);
 
 }  // namespace trommel::bench

@@ -90,9 +90,10 @@ class DbBench {
   const WorkDir& work_dir_;
 };
 
-// Judges by the tables that were written, as options alone prove nothing.
+// Judges by the tables that were written, and the OPTIONS that RocksDB wrote.
 std::optional<std::string> WhyNotInEffect(const Policy& policy,
-                                          const WrittenTables& tables) {
+                                          const WrittenTables& tables,
+                                          const std::string& options) {
   if (tables.entries == 0) {
     return "no table file was written; add a fill and 'flush' to --benchmarks";
   }
@@ -109,6 +110,10 @@ std::optional<std::string> WhyNotInEffect(const Policy& policy,
     return "no table has a filter; check its size, --whole_key_filtering and "
            "--optimize_filters_for_hits";
   }
+  if (policy.has_listener() && !HasListener(options)) {
+    return "db_bench dropped its listener; give a newer --plugin, or "
+           "--no-listener";
+  }
   return std::nullopt;
 }
 
@@ -116,7 +121,9 @@ void Record(const std::vector<Throughput>& results, const WrittenTables& tables,
             std::vector<std::string>& benchmarks, PolicyRuns& runs) {
   std::vector<std::string> names;
   runs.ops_per_second.resize(results.size());
+  runs.found_shares.clear();
   for (const Throughput& result : results) {
+    runs.found_shares.push_back(result.found_share);
     runs.ops_per_second[names.size()].push_back(result.ops_per_second);
     names.push_back(result.benchmark);
   }
@@ -145,8 +152,8 @@ Comparison Compare(const ComparisonSettings& settings) {
   }
 
   const WorkDir work_dir(settings.workspace);
-  for (const Policy& policy :
-       ResolvePolicies(names, {settings.bits_per_key}, work_dir)) {
+  for (const Policy& policy : ResolvePolicies(names, {settings.bits_per_key},
+                                              settings.listener, work_dir)) {
     comparison.policies.push_back({policy});
   }
   const DbBench db_bench(settings, comparison.flags, work_dir);
@@ -161,16 +168,17 @@ Comparison Compare(const ComparisonSettings& settings) {
     PolicyRuns& runs = comparison.policies[index];
     const std::string name = fmt::format("db{}-run{}", index + 1, round + 1);
     const std::string path = work_dir.PathOf(name);
-    const std::string output =
-        db_bench.Run(name, WithFilterPolicy(options, runs.policy.text));
+    const std::string output = db_bench.Run(
+        name, WithListener(WithFilterPolicy(options, runs.policy.text),
+                           runs.policy.has_listener()));
     tools::WriteFile(path + ".txt", output);
 
-    for (const std::string& lost :
-         LostOptions(options, ReadLatestOptions(path))) {
+    const std::string actual = ReadLatestOptions(path);
+    for (const std::string& lost : LostOptions(options, actual)) {
       if (turn == 0) tools::Warn("lost through the OPTIONS file: " + lost);
     }
     const WrittenTables tables = ParseWrittenTables(ReadText(path + "/LOG"));
-    if (const auto reason = WhyNotInEffect(runs.policy, tables)) {
+    if (const auto reason = WhyNotInEffect(runs.policy, tables, actual)) {
       comparison.failure = runs.policy.name + " was not in effect: " + *reason;
       break;
     }

@@ -14,6 +14,7 @@ struct ComparisonSettings {
   // Empty means the default policies.
   std::vector<std::string> policies;
   double bits_per_key = 10;
+  bool listener = true;
   int runs = 1;
   std::string db_bench = "db_bench";
   // Empty means the plugin that came with this program.
@@ -29,6 +30,8 @@ struct PolicyRuns {
   std::vector<double> bits_per_key = {};
   // In the order of Comparison::benchmarks.
   std::vector<std::vector<double>> ops_per_second = {};
+  // Likewise, from the last run, for the benchmarks that look up keys.
+  std::vector<std::optional<double>> found_shares = {};
 };
 
 struct Comparison {

@@ -12,7 +12,8 @@ namespace trommel::bench {
 namespace {
 
 void Define(CLI::App& app, ComparisonSettings& settings, bool& json) {
-  AddPolicyFlags(app, settings.policies, settings.bits_per_key);
+  AddPolicyFlags(app, settings.policies, settings.bits_per_key,
+                 settings.listener);
   app.add_option("--runs", settings.runs,
                  "Run each policy this many times, in turn, and give medians")
       ->check(CLI::Range(1, 1000))

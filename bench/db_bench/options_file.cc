@@ -1,7 +1,9 @@
 #include "bench/db_bench/options_file.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <set>
+#include <sstream>
 
 #include "bench/db_bench/outputs.h"
 #include "tools/common/error.h"
@@ -13,6 +15,25 @@ std::string OptionName(const std::string& line) {
   const size_t begin = line.find_first_not_of(" \t");
   if (begin == std::string::npos) return {};
   return line.substr(begin, line.find_first_of(" \t=", begin) - begin);
+}
+
+constexpr char kListener[] = "trommel";
+
+// From the line "listeners={A:B}".
+std::vector<std::string> Listeners(const std::string& options) {
+  std::vector<std::string> names;
+  for (const std::string& line : SplitLines(options)) {
+    if (OptionName(line) != "listeners") continue;
+    std::string list = line.substr(line.find('=') + 1);
+    if (!list.empty() && list.front() == '{') {
+      list = list.substr(1, list.size() - 2);
+    }
+    std::istringstream stream(list);
+    for (std::string name; std::getline(stream, name, ':');) {
+      names.push_back(name);
+    }
+  }
+  return names;
 }
 
 }  // namespace
@@ -58,6 +79,27 @@ std::string WithFilterPolicy(const std::string& options,
   return edited;
 }
 
+std::string WithListener(const std::string& options, bool wanted) {
+  std::string list = wanted ? kListener : "";
+  for (const std::string& name : Listeners(options)) {
+    if (name != kListener) list += (list.empty() ? "" : ":") + name;
+  }
+  std::string edited;
+  for (const std::string& line : SplitLines(options)) {
+    if (OptionName(line) == "listeners") continue;
+    edited += line + "\n";
+    if (line == "[DBOptions]" && !list.empty()) {
+      edited += "  listeners=" + list + "\n";
+    }
+  }
+  return edited;
+}
+
+bool HasListener(const std::string& options) {
+  const std::vector<std::string> names = Listeners(options);
+  return std::find(names.begin(), names.end(), kListener) != names.end();
+}
+
 std::string WithoutDirectories(const std::string& options) {
   const std::set<std::string> directories = {"wal_dir", "db_log_dir",
                                              "db_paths", "cf_paths"};
@@ -75,7 +117,8 @@ std::vector<std::string> LostOptions(const std::string& wanted,
   std::vector<std::string> lost;
   for (const std::string& line : SplitLines(wanted)) {
     if (line.find('=') != std::string::npos &&
-        OptionName(line) != "filter_policy" && seen.insert(line).second) {
+        OptionName(line) != "filter_policy" &&
+        OptionName(line) != "listeners" && seen.insert(line).second) {
       lost.push_back(line.substr(line.find_first_not_of(' ')));
     }
   }

@@ -14,11 +14,16 @@ std::string ReadLatestOptions(const std::string& database_path);
 std::string WithFilterPolicy(const std::string& options,
                              const std::string& policy);
 
+// Adds or removes Trommel's listener, and keeps any others.
+std::string WithListener(const std::string& options, bool wanted);
+bool HasListener(const std::string& options);
+
 // Drops the options that would make db_bench write to, and clear, directories
 // outside the database.
 std::string WithoutDirectories(const std::string& options);
 
-// The lines of `wanted`, apart from the filter policy, that `actual` lacks.
+// The lines of `wanted`, apart from the filter policy and the listeners, that
+// `actual` lacks.
 std::vector<std::string> LostOptions(const std::string& wanted,
                                      const std::string& actual);
 

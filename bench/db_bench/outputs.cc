@@ -26,6 +26,17 @@ uint64_t EventNumber(const std::string& event, const std::string& name) {
   return std::strtoull(EventField(event, name).c_str(), nullptr, 10);
 }
 
+// ... (632 of 1000 found)
+std::optional<double> FoundShare(const std::string& line) {
+  std::istringstream words(line.substr(line.rfind('(') + 1));
+  double found = 0;
+  double lookups = 0;
+  std::string of, last;
+  words >> found >> of >> lookups >> last;
+  if (last != "found)" || lookups == 0) return std::nullopt;
+  return found / lookups;
+}
+
 }  // namespace
 
 std::string ReadText(const std::string& path) {
@@ -78,6 +89,7 @@ std::vector<Throughput> ParseThroughputs(const std::string& standard_output) {
         rate_unit.rfind("ops/sec", 0) != 0) {
       continue;
     }
+    result.found_share = FoundShare(line);
     const int times = ++times_run[result.benchmark];
     if (times > 1) result.benchmark += " #" + std::to_string(times);
     results.push_back(result);

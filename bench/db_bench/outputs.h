@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -24,6 +25,8 @@ struct Throughput {
   // A benchmark that runs again is "NAME #2", and so on.
   std::string benchmark;
   double ops_per_second = 0;
+  // Of its lookups, if it has any.
+  std::optional<double> found_share;
 };
 
 std::vector<Throughput> ParseThroughputs(const std::string& standard_output);

@@ -22,6 +22,7 @@ void AddBenchmarkRows(const Comparison& comparison, size_t benchmark,
                                       " ops/s"};
   std::vector<std::string> ratios = {"  to the first"};
   std::vector<std::string> ranges = {"  range"};
+  std::vector<std::string> found = {"  keys found"};
   const double first =
       Median(comparison.policies.front().ops_per_second[benchmark]);
   for (const PolicyRuns& runs : comparison.policies) {
@@ -35,10 +36,14 @@ void AddBenchmarkRows(const Comparison& comparison, size_t benchmark,
                                               100 * (*low / median - 1),
                                               100 * (*high / median - 1))
                                 : "-");
+    if (const auto share = runs.found_shares[benchmark]) {
+      found.push_back(fmt::format("{:.1f}%", 100 * *share));
+    }
   }
   table.rows.push_back(medians);
   table.rows.push_back(ratios);
   if (RunCount(comparison) > 1) table.rows.push_back(ranges);
+  if (found.size() > 1) table.rows.push_back(found);
 }
 
 }  // namespace
@@ -70,10 +75,14 @@ std::string RenderJson(const Comparison& comparison) {
       benchmarks.push_back({{"name", comparison.benchmarks[i]},
                             {"ops_per_second", Median(runs.ops_per_second[i])},
                             {"samples", runs.ops_per_second[i]}});
+      if (const auto share = runs.found_shares[i]) {
+        benchmarks.back()["found_share"] = *share;
+      }
     }
     results.push_back(
         {{"policy", tools::EscapeForJson(runs.policy.name)},
          {"policy_string", tools::EscapeForJson(runs.policy.text)},
+         {"listener", runs.policy.has_listener()},
          {"bits_per_key", Median(runs.bits_per_key)},
          {"benchmarks", benchmarks}});
   }

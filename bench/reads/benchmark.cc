@@ -1,14 +1,13 @@
 #include "bench/reads/benchmark.h"
 
 #include <fmt/core.h>
-#include <rocksdb/version.h>
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <future>
 #include <limits>
 
+#include "bench/common/parallel.h"
 #include "bench/reads/loader.h"
 
 namespace trommel::bench {
@@ -31,16 +30,8 @@ std::vector<Contender> ChooseContenders(const Experiment& experiment,
       names.push_back(SizedPolicy(name, settings.bits_per_key));
     }
   }
-  // Most keys end in files that hold about 16 flushes.
-  const size_t flushes = experiment.plan.flushes().size();
-  const Calibration calibration = {
-      settings.bits_per_key,
-      experiment.data.size() * std::min<size_t>(16, flushes) / flushes,
-      TableOptionsOf(experiment.options)};
-
   std::vector<Contender> contenders;
-  for (Policy policy : ResolvePolicies(names, calibration, work_dir)) {
-    policy.listener = settings.listener;
+  for (const Policy& policy : experiment.Resolve(names, work_dir)) {
     if (settings.workload == Workload::kColumns && policy.has_filter()) {
       contenders.push_back({policy, true});
     }
@@ -113,29 +104,19 @@ void LookUp(const Experiment& experiment, const std::string& path,
   outcome.mistakes = prober.mistakes();
 }
 
-std::string DatabaseName(size_t index) {
-  return "db" + std::to_string(index + 1);
-}
-
 void LoadTogether(const Experiment& experiment,
                   const std::vector<Contender>& contenders, size_t count,
                   const WorkDir& work_dir, std::vector<Outcome>& outcomes) {
-  // The databases share these threads, and must not queue for them.
-  for (const auto pool : {rocksdb::Env::LOW, rocksdb::Env::HIGH}) {
-    rocksdb::Env::Default()->IncBackgroundThreadsIfNeeded(count, pool);
-  }
   const size_t first = outcomes.size();
+  outcomes.resize(first + count);
   tools::ProgressBar progress(
       fmt::format("Loading {} of {}", first + count, contenders.size()),
       count * experiment.plan.flushes().size());
-  std::vector<std::future<Outcome>> loads;
-  for (size_t i = first; i < first + count; ++i) {
-    loads.push_back(std::async(std::launch::async, [&, i] {
-      return LoadContender(experiment, contenders[i],
-                           work_dir.PathOf(DatabaseName(i)), progress);
-    }));
-  }
-  for (std::future<Outcome>& load : loads) outcomes.push_back(load.get());
+  RunTasks(count, count, [&](size_t task) {
+    const size_t i = first + task;
+    outcomes[i] = LoadContender(experiment, contenders[i],
+                                work_dir.PathOf(DatabaseName(i)), progress);
+  });
 }
 
 }  // namespace
@@ -170,9 +151,7 @@ Report RunBenchmark(const Settings& settings) {
   const WorkDir work_dir(settings.workspace);
   const Experiment experiment(settings, data, work_dir.PathOf("sample.sst"));
 
-  Report report = {settings, rocksdb::GetRocksVersionAsString(), {}};
-  report.settings.keys = data.size();
-  report.settings.flushes = experiment.plan.flushes().size();
+  Report report = {experiment.ActualSettings(), {}};
   const std::vector<Contender> contenders =
       ChooseContenders(experiment, work_dir);
   const size_t jobs = settings.jobs != 0 ? settings.jobs : CoreCount();

@@ -1,4 +1,4 @@
-// trommel-bench: loads a database for each policy, and measures lookups in it.
+// Loads a database for each policy, and measures lookups in its final tree.
 #pragma once
 
 #include <cstdint>
@@ -38,7 +38,6 @@ struct Report {
 
   // With the real numbers of keys and flushes.
   Settings settings;
-  std::string rocksdb_version;
   // At least one.
   std::vector<Outcome> outcomes;
 };

@@ -21,7 +21,7 @@ inline constexpr uint64_t kMaxKeys = 1'000'000'000;
 class Random {
  public:
   // Each use of one seed has its own stream.
-  enum class Use { kKeys, kLoad, kLookups };
+  enum class Use { kKeys, kLoad, kLookups, kWarmUp };
 
   Random(uint64_t seed, Use use);
 

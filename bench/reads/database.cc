@@ -145,9 +145,10 @@ Database::Database(rocksdb::Options options, const std::string& path,
     : env_(rocksdb::NewCompositeEnv(file_system)) {
   options.env = env_.get();
   Check(OpenDb(options, path, &db_),
-        options.use_direct_reads
-            ? path + " (--direct-io needs a --dir that supports it)"
-            : path);
+        options.use_direct_reads ? path +
+                                       " (--direct-io needs a --dir that "
+                                       "supports it, and so does --pressure)"
+                                 : path);
 }
 
 }  // namespace trommel::bench

@@ -68,6 +68,31 @@ Experiment::Experiment(const Settings& the_settings, const DataSet& the_data,
   std::filesystem::remove(scratch_path);
 }
 
+Settings Experiment::ActualSettings() const {
+  Settings actual = settings;
+  actual.keys = data.size();
+  actual.flushes = plan.flushes().size();
+  return actual;
+}
+
+Calibration Experiment::CalibrationFor(double bits_per_key) const {
+  const size_t flushes = plan.flushes().size();
+  const size_t flushes_per_file = settings.scene ? 4 : 16;
+  return {bits_per_key,
+          data.size() * std::min(flushes_per_file, flushes) / flushes,
+          TableOptionsOf(options)};
+}
+
+std::vector<Policy> Experiment::Resolve(const std::vector<std::string>& names,
+                                        const WorkDir& work_dir) const {
+  return ResolvePolicies(names, CalibrationFor(settings.bits_per_key),
+                         settings.listener, work_dir);
+}
+
+std::string DatabaseName(size_t index) {
+  return "db" + std::to_string(index + 1);
+}
+
 void WriteAndFlush(const DataSet& data, const std::vector<Write>& writes,
                    rocksdb::DB& db) {
   rocksdb::WriteBatch batch;

@@ -25,11 +25,23 @@ struct Experiment {
   Experiment(const Settings& the_settings, const DataSet& the_data,
              const std::string& scratch_path);
 
+  // With the real numbers of keys and flushes.
+  Settings ActualSettings() const;
+
+  // For a built-in Ribbon of `bits_per_key` in the files that hold most keys.
+  Calibration CalibrationFor(double bits_per_key) const;
+
+  std::vector<Policy> Resolve(const std::vector<std::string>& names,
+                              const WorkDir& work_dir) const;
+
   const Settings& settings;
   const DataSet& data;
   LoadPlan plan;
   rocksdb::Options options;
 };
+
+// Of the directory of database `index`, from 0.
+std::string DatabaseName(size_t index);
 
 // Makes one file of level 0, without waiting for the compactions that follow.
 void WriteAndFlush(const DataSet& data, const std::vector<Write>& writes,

@@ -6,9 +6,9 @@
 #include <future>
 #include <optional>
 #include <string>
-#include <thread>
 #include <utility>
 
+#include "bench/common/parallel.h"
 #include "bench/common/status.h"
 #include "tools/common/progress.h"
 
@@ -83,8 +83,6 @@ double Percentile(std::vector<float>& samples, double share) {
 
 }  // namespace
 
-size_t CoreCount() { return std::max(1U, std::thread::hardware_concurrency()); }
-
 Prober::Prober(const Settings& settings, const DataSet& data,
                std::vector<bool> live)
     : settings_(settings), data_(data), live_(std::move(live)) {}
@@ -98,11 +96,7 @@ void Prober::CheckAllKeys(rocksdb::DB& db) {
                        data_.size() * (i + 1) / threads);
     }));
   }
-  for (std::future<Mistakes>& part : parts) {
-    const Mistakes found = part.get();
-    mistakes_.lost_keys += found.lost_keys;
-    mistakes_.wrong_answers += found.wrong_answers;
-  }
+  for (std::future<Mistakes>& part : parts) mistakes_.Add(part.get());
 }
 
 // A filter has one entry point for Get and one for MultiGet, so both are used.
@@ -128,22 +122,37 @@ Mistakes Prober::CheckKeys(rocksdb::DB& db, size_t begin, size_t end) const {
 
 Measurement Prober::Measure(rocksdb::DB& db, const ReadCounters& counters,
                             StopAt stop) {
+  rocksdb::ReadOptions options;
+  options.fill_cache = false;
+  Random random(settings_.seed, Random::Use::kLookups);
+  return Run(db, options, random, counters, stop);
+}
+
+Measurement Prober::MeasureWarm(rocksdb::DB& db, const ReadCounters& counters,
+                                StopAt warm_up, StopAt stop) {
+  Random warm_up_random(settings_.seed, Random::Use::kWarmUp);
+  Run(db, {}, warm_up_random, counters, warm_up);
+  Random random(settings_.seed, Random::Use::kLookups);
+  return Run(db, {}, random, counters, stop);
+}
+
+Measurement Prober::Run(rocksdb::DB& db, const rocksdb::ReadOptions& options,
+                        Random& random, const ReadCounters& counters,
+                        StopAt stop) {
   using Clock = std::chrono::steady_clock;
   constexpr size_t kCallsPerProgress = 1024;
   const bool batched = settings_.workload == Workload::kMultiGet;
   const bool mixed = settings_.workload == Workload::kMixed;
   const uint64_t batch = batched ? settings_.batch : 1;
-  rocksdb::ReadOptions options;
-  options.fill_cache = false;
 
   tools::ProgressBar progress("Looking up", stop.lookups);
-  Random random(settings_.seed, Random::Use::kLookups);
   Call call(data_);
   Measurement result;
   std::vector<float> micros;
   double total_micros = 0;
   uint64_t done = 0;
-  while (done < stop.lookups && result.missing.data_reads < stop.wasted_reads) {
+  while (done < stop.lookups && result.missing.data_reads < stop.wasted_reads &&
+         result.Total().block_reads() < stop.block_reads) {
     ThrowIfInterrupted();
     const size_t size = std::min(batch, stop.lookups - done);
     call.Reset(size);

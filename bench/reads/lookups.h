@@ -13,6 +13,11 @@
 namespace trommel::bench {
 
 struct Mistakes {
+  void Add(const Mistakes& other) {
+    lost_keys += other.lost_keys;
+    wrong_answers += other.wrong_answers;
+  }
+
   // Keys that exist, and were reported missing.
   uint64_t lost_keys = 0;
   // Wrong values, and keys found that do not exist.
@@ -24,12 +29,21 @@ struct Tally {
     return lookups == 0 ? 0 : static_cast<double>(data_reads) / lookups;
   }
 
+  uint64_t block_reads() const { return data_reads + metadata_reads; }
+
   uint64_t lookups = 0;
   uint64_t data_reads = 0;
   uint64_t metadata_reads = 0;
 };
 
 struct Measurement {
+  // Of all lookups, whether they find their key or not.
+  Tally Total() const {
+    return {missing.lookups + present.lookups,
+            missing.data_reads + present.data_reads,
+            missing.metadata_reads + present.metadata_reads};
+  }
+
   Tally missing;
   Tally present;
   double lookups_per_second = 0;
@@ -42,9 +56,8 @@ struct Measurement {
 struct StopAt {
   uint64_t lookups;
   uint64_t wasted_reads;
+  uint64_t block_reads = UINT64_MAX;
 };
-
-size_t CoreCount();
 
 class Prober {
  public:
@@ -59,9 +72,15 @@ class Prober {
   Measurement Measure(rocksdb::DB& db, const ReadCounters& counters,
                       StopAt stop);
 
+  // Lets every block into the cache, and warms that with other keys first.
+  Measurement MeasureWarm(rocksdb::DB& db, const ReadCounters& counters,
+                          StopAt warm_up, StopAt stop);
+
   const Mistakes& mistakes() const { return mistakes_; }
 
  private:
+  Measurement Run(rocksdb::DB& db, const rocksdb::ReadOptions& options,
+                  Random& random, const ReadCounters& counters, StopAt stop);
   Mistakes CheckKeys(rocksdb::DB& db, size_t begin, size_t end) const;
 
   const Settings& settings_;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "bench/common/work_dir.h"
-#include "bench/scenes/scene.h"
+#include "bench/reads/scene.h"
 #include "tools/common/key_reader.h"
 
 namespace trommel::bench {
@@ -65,6 +65,9 @@ struct Settings {
   // For kMultiGet.
   uint32_t batch = 32;
   bool direct_io = false;
+
+  // For the benchmark under memory pressure: the block cache's sizes.
+  std::vector<double> cache_bytes_per_key = {0.5, 0.75, 1, 1.25, 1.5, 2, 3, 5};
 
   // With a scene, lookups run during the load, and `workload` is unused.
   std::optional<Scene> scene;

@@ -4,11 +4,11 @@
 #include <rocksdb/sst_file_reader.h>
 
 #include <algorithm>
-#include <cmath>
 #include <memory>
 #include <numeric>
 
 #include "bench/common/status.h"
+#include "plugin/budget/allocation.h"
 #include "plugin/rocksdb_version.h"
 
 namespace trommel::bench {
@@ -68,25 +68,14 @@ FileLoad Checkpoint::Total() const {
 }
 
 double Checkpoint::Limit(double bits_per_key) const {
-  double low = -100;
-  double high = 200;
-  double reads = 0;
-  for (int step = 0; step < 60; ++step) {
-    const double level = (low + high) / 2;
-    double spent = 0;
-    reads = 0;
-    for (const std::vector<FileLoad>& run : runs) {
-      for (const FileLoad& file : run) {
-        if (file.misses == 0 || file.entries == 0) continue;
-        const double bits =
-            std::max(0.0, level + std::log2(file.misses / file.entries));
-        spent += bits * file.entries;
-        reads += file.misses * std::exp2(-bits);
-      }
+  std::vector<plugin::Demand> demands;
+  for (const std::vector<FileLoad>& run : runs) {
+    for (const FileLoad& file : run) {
+      if (!file.in_budget) continue;
+      demands.push_back({static_cast<double>(file.entries), file.misses});
     }
-    (spent > Total().entries * bits_per_key ? high : low) = level;
   }
-  return reads;
+  return plugin::WastedReadsLimit(demands, bits_per_key);
 }
 
 Surveyor::Surveyor(const Experiment& experiment, const Policy& policy)

@@ -1,165 +1,83 @@
 #include "bench/scenes/run_scene.h"
 
-#include <rocksdb/convenience.h>
-#include <rocksdb/perf_context.h>
-#include <rocksdb/perf_level.h>
-
 #include <algorithm>
-#include <atomic>
-#include <future>
-#include <optional>
 
-#include "bench/common/await_compactions.h"
-#include "bench/common/status.h"
-#include "bench/reads/lookups.h"
-#include "bench/reads/unsynced_file_system.h"
-#include "bench/scenes/filter_rates.h"
+#include "bench/common/parallel.h"
+#include "plugin/budget/allocation.h"
 
 namespace trommel::bench {
-namespace {
 
-// The data blocks that this thread has read, from a file or from the cache.
-uint64_t DataBlockCount() {
-  const rocksdb::PerfContext& perf = *rocksdb::get_perf_context();
-  return perf.block_read_count + perf.block_cache_hit_count -
-         perf.index_block_read_count - perf.block_cache_index_hit_count -
-         perf.filter_block_read_count - perf.block_cache_filter_hit_count;
+Stage::Stage(const Settings& settings, size_t plays)
+    : data_(settings),
+      work_dir_(settings.workspace),
+      experiment_(settings, data_, work_dir_.PathOf("sample.sst")),
+      progress_(settings.scene->name,
+                plays * experiment_.plan.flushes().size()) {}
+
+Policy Stage::Resolve(const std::string& name, double bits_per_key) {
+  if (name == kRibbonByLevel) return TuneRibbonByLevel(bits_per_key);
+  const std::lock_guard lock(calibration_mutex_);
+  return ResolvePolicies({name}, experiment_.CalibrationFor(bits_per_key),
+                         experiment_.settings.listener, work_dir_)[0];
 }
 
-// One policy's database, from its first flush to its last.
-class Play {
- public:
-  Play(const Experiment& experiment, const Policy& policy, std::string path)
-      : experiment_(experiment),
-        settings_(experiment.settings),
-        flushes_(experiment.plan.flushes().size()),
-        path_(std::move(path)),
-        traffic_(experiment),
-        random_(settings_.seed, Random::Use::kLookups) {
-    outcome_.policy = policy;
-  }
-
-  SceneOutcome Run(tools::ProgressBar& progress) {
-    Surveyor surveyor(experiment_, outcome_.policy);
-    rocksdb::SetPerfLevel(rocksdb::kEnableCount);
-    for (size_t flush = 0; flush < flushes_; ++flush) {
-      ThrowIfInterrupted();
-      if (flush == 0 ||
-          (settings_.scene->restart && flush == FirstLateFlush(flushes_))) {
-        Open();
+// This expert knows each level's entries and misses in this very scene, and
+// gives the levels the sizes that are best for them.
+Policy Stage::TuneRibbonByLevel(double bits_per_key) {
+  // The built-in Ribbon stores about this many bits to halve its rate.
+  constexpr double kOverhead = 1.04;
+  const size_t levels = experiment_.options.num_levels;
+  std::vector<plugin::Demand> demands(levels);
+  std::vector<double> files(levels);
+  for (const Checkpoint& checkpoint : Baseline().checkpoints) {
+    for (const std::vector<FileLoad>& run : checkpoint.runs) {
+      for (const FileLoad& file : run) {
+        if (!file.in_budget) continue;
+        demands[file.level].entries += file.entries;
+        demands[file.level].misses += file.misses;
+        files[file.level] += 1;
       }
-      if (settings_.scene->window) Expire(flush);
-      WriteAndFlush(experiment_.data, experiment_.plan.flushes()[flush], db());
-      Check(AwaitCompactions(db()), path_);
-      traffic_.Advance(flush, first_kept_);
-      const CountedReads counted = LookUp();
-      if (IsCheckpoint(flush)) {
-        outcome_.checkpoints.push_back(surveyor.Survey(db(), traffic_));
-        outcome_.checkpoints.back().flushes = flush + 1;
-        outcome_.checkpoints.back().counted = counted;
-      }
-      progress.Advance(1);
-    }
-    db_.reset();
-    outcome_.error = MeasureWastedReads(outcome_.policy, surveyor.filters(),
-                                        outcome_.checkpoints);
-    Average();
-    return outcome_;
-  }
-
- private:
-  rocksdb::DB& db() { return **db_; }
-
-  void Open() {
-    db_.reset();
-    db_.emplace(ContenderOptions(settings_, experiment_.options,
-                                 {outcome_.policy}, DataCache::kOn),
-                path_, NewUnsyncedFileSystem());
-  }
-
-  // Ten times in each window, deletes the keys that have left it.
-  void Expire(size_t flush) {
-    const size_t window = std::max<size_t>(1, flushes_ * 100 / kSceneFlushes);
-    if (flush <= window || flush % std::max<size_t>(1, window / 10) != 0) {
-      return;
-    }
-    const DataSet& data = experiment_.data;
-    first_kept_ = (flush - window) * data.size() / flushes_;
-    const rocksdb::Slice begin = data.key(0);
-    const rocksdb::Slice end = data.key(first_kept_);
-    rocksdb::ColumnFamilyHandle* family = db().DefaultColumnFamily();
-    Check(DeleteFilesInRange(&db(), family, &begin, &end, false), path_);
-    Check(db().DeleteRange({}, family, begin, end), path_);
-  }
-
-  CountedReads LookUp() {
-    const uint64_t blocks_before = DataBlockCount();
-    uint64_t found = 0;
-    const rocksdb::ReadOptions options;
-    std::string missing;
-    std::string value;
-    for (uint32_t i = 0; i < settings_.lookups_per_flush; ++i) {
-      const std::optional<size_t> key = traffic_.Draw(random_, missing);
-      const rocksdb::Status status =
-          db().Get(options, key ? experiment_.data.key(*key) : missing, &value);
-      if (!status.IsNotFound()) Check(status, "cannot look up a key");
-      found += status.ok();
-      outcome_.lost_keys += key && !status.ok();
-    }
-    return {settings_.lookups_per_flush,
-            DataBlockCount() - blocks_before - found};
-  }
-
-  // They are spread evenly over the late flushes, and end with the last.
-  bool IsCheckpoint(size_t flush) const {
-    const size_t first = FirstLateFlush(flushes_);
-    if (flush < first) return false;
-    const auto due = [&](size_t done) {
-      return done * settings_.checkpoints / (flushes_ - first);
-    };
-    return due(flush - first + 1) > due(flush - first);
-  }
-
-  void Average() {
-    const double count = outcome_.checkpoints.size();
-    for (const Checkpoint& checkpoint : outcome_.checkpoints) {
-      const FileLoad total = checkpoint.Total();
-      outcome_.wasted_reads += total.wasted_reads / count;
-      outcome_.limit += checkpoint.Limit(settings_.bits_per_key) / count;
-      outcome_.bits_per_key += total.bits_per_key() / count;
-      outcome_.highest_bits_per_key =
-          std::max(outcome_.highest_bits_per_key, total.bits_per_key());
-      outcome_.counted.lookups += checkpoint.counted.lookups;
-      outcome_.counted.wasted_reads += checkpoint.counted.wasted_reads;
     }
   }
+  const std::vector<double> bits =
+      plugin::AllocateBits(demands, bits_per_key / kOverhead);
 
-  const Experiment& experiment_;
-  const Settings& settings_;
-  const size_t flushes_;
-  const std::string path_;
-  Traffic traffic_;
-  Random random_;
-  size_t first_kept_ = 0;
-  std::optional<Database> db_;
-  SceneOutcome outcome_;
-};
-
-std::vector<Policy> ChoosePolicies(const Experiment& experiment,
-                                   const WorkDir& work_dir) {
-  const Settings& settings = experiment.settings;
-  std::vector<std::string> names = settings.policies;
-  if (names.empty()) names = {SizedPolicy("trommel", settings.bits_per_key)};
-  const Calibration calibration = {
-      settings.bits_per_key,
-      4 * experiment.data.size() / experiment.plan.flushes().size(),
-      TableOptionsOf(experiment.options)};
-  std::vector<Policy> policies = ResolvePolicies(names, calibration, work_dir);
-  for (Policy& policy : policies) policy.listener = settings.listener;
-  return policies;
+  // A level that was empty at every checkpoint follows the one above it.
+  const std::lock_guard lock(calibration_mutex_);
+  Calibration calibration = experiment_.CalibrationFor(bits_per_key);
+  Policy policy = {kRibbonByLevel, ""};
+  for (size_t level = 0; level < levels; ++level) {
+    if (files[level] > 0) {
+      calibration.bits_per_key = bits[level] * kOverhead;
+      calibration.keys_per_table =
+          static_cast<uint64_t>(demands[level].entries / files[level]);
+    }
+    if (level > 0) policy.text += ',';
+    policy.text += CalibrateRibbon(calibration, work_dir_);
+  }
+  return policy;
 }
 
-}  // namespace
+SceneOutcome Stage::Play(const Policy& policy) {
+  return policy.name == kBuiltinBloom ? Baseline() : PlayAnew(policy);
+}
+
+const SceneOutcome& Stage::Baseline() {
+  const std::lock_guard lock(baseline_mutex_);
+  if (!baseline_) {
+    baseline_ =
+        PlayAnew(Resolve(kBuiltinBloom, experiment_.settings.bits_per_key));
+  }
+  return *baseline_;
+}
+
+SceneOutcome Stage::PlayAnew(const Policy& policy) {
+  const std::string name = DatabaseName(plays_++);
+  SceneOutcome outcome =
+      PlayScene(experiment_, policy, work_dir_.PathOf(name), progress_);
+  work_dir_.Discard(name);
+  return outcome;
+}
 
 Settings SceneSettings(const std::string& words, Settings base) {
   const Scene scene = ParseScene(words);
@@ -174,34 +92,21 @@ Settings SceneSettings(const std::string& words, Settings base) {
 }
 
 SceneReport RunScene(const Settings& settings) {
-  const DataSet data(settings);
-  const WorkDir work_dir(settings.workspace);
-  const Experiment experiment(settings, data, work_dir.PathOf("sample.sst"));
-  const std::vector<Policy> policies = ChoosePolicies(experiment, work_dir);
-
-  SceneReport report = {settings, std::vector<SceneOutcome>(policies.size())};
-  report.settings.keys = data.size();
-  report.settings.flushes = experiment.plan.flushes().size();
-  tools::ProgressBar progress(settings.scene->name,
-                              policies.size() * report.settings.flushes);
-  const size_t jobs = std::min(
-      policies.size(), settings.jobs != 0 ? settings.jobs : CoreCount());
-  for (const auto pool : {rocksdb::Env::LOW, rocksdb::Env::HIGH}) {
-    rocksdb::Env::Default()->IncBackgroundThreadsIfNeeded(jobs, pool);
+  std::vector<std::string> names = settings.policies;
+  if (names.empty()) {
+    names = {kBuiltinBloom, kBuiltinRibbon,
+             SizedPolicy("trommel", settings.bits_per_key)};
   }
-  std::atomic<size_t> next = 0;
-  std::vector<std::future<void>> workers;
-  while (workers.size() < jobs) {
-    workers.push_back(std::async(std::launch::async, [&] {
-      for (size_t i = next++; i < policies.size(); i = next++) {
-        const std::string name = "db" + std::to_string(i + 1);
-        report.outcomes[i] =
-            Play(experiment, policies[i], work_dir.PathOf(name)).Run(progress);
-        work_dir.Discard(name);
-      }
-    }));
+  Stage stage(settings, names.size());
+  std::vector<Policy> policies;
+  policies.reserve(names.size());
+  for (const std::string& name : names) {
+    policies.push_back(stage.Resolve(name, settings.bits_per_key));
   }
-  for (std::future<void>& worker : workers) worker.get();
+  SceneReport report = {stage.experiment().ActualSettings(),
+                        std::vector<SceneOutcome>(names.size())};
+  RunTasks(names.size(), settings.jobs,
+           [&](size_t i) { report.outcomes[i] = stage.Play(policies[i]); });
   return report;
 }
 

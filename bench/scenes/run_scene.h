@@ -1,4 +1,4 @@
-// Plays a scene for each policy, and averages over its checkpoints.
+// Plays a scene for each policy.
 //
 //   Settings settings = SceneSettings("cached+skew");
 //   settings.policies = {"trommel:10"};
@@ -6,32 +6,45 @@
 //   double ratio = RunScene(settings).outcomes[0].ratio_to_limit();
 #pragma once
 
-#include <cstdint>
+#include <atomic>
+#include <mutex>
+#include <optional>
 #include <string>
 #include <vector>
 
-#include "bench/common/policies.h"
-#include "bench/reads/settings.h"
-#include "bench/scenes/checkpoint.h"
+#include "bench/scenes/play.h"
 
 namespace trommel::bench {
 
-// Reads are for one lookup. Figures are means over the checkpoints.
-struct SceneOutcome {
-  double ratio_to_limit() const { return wasted_reads / limit; }
+// A scene's keys and plan, on which policies may be played from many threads.
+class Stage {
+ public:
+  // `settings` must outlive it. `plays` sizes the progress bar.
+  Stage(const Settings& settings, size_t plays);
 
-  Policy policy;
-  std::vector<Checkpoint> checkpoints;
-  double wasted_reads = 0;
-  // The relative standard error of `wasted_reads`.
-  double error = 0;
-  // At Settings::bits_per_key.
-  double limit = 0;
-  double bits_per_key = 0;
-  double highest_bits_per_key = 0;
-  // Summed over the checkpoints.
-  CountedReads counted;
-  uint64_t lost_keys = 0;
+  const Experiment& experiment() const { return experiment_; }
+
+  // Takes any name that --policy does. Built-in ones store `bits_per_key`.
+  Policy Resolve(const std::string& name, double bits_per_key);
+
+  SceneOutcome Play(const Policy& policy);
+
+  // Of the built-in Bloom at Settings::bits_per_key. It is played only once.
+  const SceneOutcome& Baseline();
+
+ private:
+  Policy TuneRibbonByLevel(double bits_per_key);
+  SceneOutcome PlayAnew(const Policy& policy);
+
+  const DataSet data_;
+  const WorkDir work_dir_;
+  const Experiment experiment_;
+  tools::ProgressBar progress_;
+  std::atomic<size_t> plays_ = 0;
+  // Calibrations share one file.
+  std::mutex calibration_mutex_;
+  std::mutex baseline_mutex_;
+  std::optional<SceneOutcome> baseline_;
 };
 
 struct SceneReport {

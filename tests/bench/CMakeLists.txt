@@ -3,12 +3,15 @@ trommel_add_test(trommel_bench_test
     data_set_test.cc
     db_bench_command_test.cc
     db_bench_outputs_test.cc
+    headline_test.cc
     lost_keys_test.cc
+    pressure_test.cc
     reads_command_test.cc
     reads_measurement_test.cc
+    scenes_test.cc
   LIBRARIES
     trommel_bench_db_bench
-    trommel_bench_reads
+    trommel_bench_scenes
     trommel_test_programs
     trommel_test_support
     nlohmann_json::nlohmann_json)

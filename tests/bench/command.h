@@ -27,6 +27,10 @@ inline nlohmann::json JsonOf(const ProgramResult& result) {
   return nlohmann::json::parse(result.out);
 }
 
+inline double Number(const nlohmann::json& result, const char* field) {
+  return result.at(field).get<double>();
+}
+
 inline testing::AssertionResult Holds(const std::string& text,
                                       const std::string& part) {
   if (text.find(part) != std::string::npos) return testing::AssertionSuccess();

@@ -75,6 +75,31 @@ TEST_F(DbBenchPreload, EveryDefaultPolicyIsInEffectAtEqualMemory) {
   }
 }
 
+TEST_F(DbBenchPreload, LoadsTheListenerUnlessToldNotTo) {
+  for (const std::string flag : {"", " --no-listener"}) {
+    const ProgramResult result = Compare("--policy trommel:10 --keep" + flag);
+    EXPECT_EQ(result.exit_code, 0) << result.err;
+    EXPECT_EQ(KeptOptions().find("listeners={trommel") != std::string::npos,
+              flag.empty());
+    fs::remove_all(dir_ / "work");
+  }
+}
+
+TEST_F(DbBenchPreload, ReportsTheShareOfKeysFound) {
+  const nlohmann::json benchmarks =
+      JsonOf(Compare("--json --policy {id=trommel;follow_lookups=false} "
+                     "--threads=2 --multiread_batched --batch_size=10 "
+                     "--benchmarks=filluniquerandom,flush,readrandom,"
+                     "multireadrandom,readmissing"))
+          .at("results")[0]
+          .at("benchmarks");
+  ASSERT_EQ(benchmarks.size(), 4);
+  EXPECT_FALSE(benchmarks[0].contains("found_share"));
+  EXPECT_EQ(benchmarks[1].at("found_share"), 1);
+  EXPECT_EQ(benchmarks[2].at("found_share"), 1);
+  EXPECT_EQ(benchmarks[3].at("found_share"), 0);
+}
+
 TEST_F(DbBenchPreload, FindsThePluginBesideAnInstalledCopy) {
   const fs::path prefix = dir_ / "a prefix";
   const fs::path program = prefix / "bin/trommel-db-bench";

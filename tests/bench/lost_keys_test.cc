@@ -73,6 +73,11 @@ TEST(LostKeys, FailTheRun) {
           "--policy none --keys 900 --flushes 9 --lookups 10 --value-size 0 "
           "--options compaction_filter=RemoveEmptyValueCompactionFilter"),
       1, "none lost 600 keys");
+  test::ExpectFailure(
+      test::RunBench(
+          "--scene found --policy none --keys 900 --flushes 9 --value-size 0 "
+          "--options compaction_filter=RemoveEmptyValueCompactionFilter"),
+      1, "none lost");
 }
 
 }  // namespace

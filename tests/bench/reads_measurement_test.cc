@@ -23,10 +23,6 @@ json SixRuns(const std::string& arguments) {
   return Results("--keys 24000 --flushes 40 " + arguments);
 }
 
-double Number(const json& result, const char* field) {
-  return result.at(field).get<double>();
-}
-
 // Four standard deviations of the count, and 10% for the variation among small
 // filters.
 void ExpectBloomReads(const json& result, double runs) {

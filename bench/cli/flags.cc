@@ -1,32 +1,19 @@
-// The command line of trommel-bench.
+#include "bench/cli/flags.h"
 
 #include <fmt/core.h>
 
-#include <CLI/CLI.hpp>
 #include <algorithm>
-#include <cmath>
-#include <optional>
-#include <string>
-#include <vector>
+#include <functional>
+#include <initializer_list>
 
 #include "bench/common/flags.h"
-#include "bench/reads/benchmark.h"
-#include "bench/reads/render.h"
+#include "bench/reads/data_set.h"
 #include "tools/common/command_line.h"
-#include "tools/common/console.h"
 #include "tools/common/output_file.h"
 #include "tools/common/units.h"
 
 namespace trommel::bench {
 namespace {
-
-struct Request {
-  Settings settings;
-  std::vector<std::string> scenes;
-  bool json = false;
-  bool verbose = false;
-  std::optional<std::string> svg_path;
-};
 
 CLI::Option* AddText(CLI::App& app, const std::string& name,
                      const std::string& type, const std::string& help,
@@ -119,8 +106,9 @@ void AddLookupFlags(CLI::App& app, Settings& settings) {
   AddCount(app, "--lookups", settings.lookups, 1, 1'000'000'000,
            "Lookups for each policy. Without it, a million, or until 10,000 "
            "reads are wasted");
-  app.add_option("--hit-share", settings.hit_share,
-                 "With 'mixed': the share of lookups whose key exists")
+  app.add_option(
+         "--hit-share", settings.hit_share,
+         "With 'mixed' or --pressure: the share of lookups whose key exists")
       ->check(Between(0, 0.999))
       ->capture_default_str();
   AddCount(app, "--batch", settings.batch, 1, 100'000,
@@ -130,8 +118,11 @@ void AddLookupFlags(CLI::App& app, Settings& settings) {
                "Read from the disk, not from the system's page cache");
 }
 
-void AddSceneFlags(CLI::App& app, Request& request) {
+void AddBenchmarkFlags(CLI::App& app, Request& request) {
   Settings& settings = request.settings;
+  app.add_flag("--headline", request.headline,
+               "Compare Trommel with the best built-in filters, at equal "
+               "memory and at equal wasted reads");
   app.add_option("--scene", request.scenes,
                  "Run lookups during the load, and average over checkpoints. "
                  "Join with + any of: " +
@@ -139,33 +130,70 @@ void AddSceneFlags(CLI::App& app, Request& request) {
       ->type_name("WORDS")
       ->allow_extra_args(false);
   AddCount(app, "--lookups-per-flush", settings.lookups_per_flush, 0,
-           100'000'000, "Lookups between two flushes")
+           100'000'000, "In a scene: lookups between two flushes")
       ->default_str(std::to_string(settings.lookups_per_flush));
   AddCount(app, "--checkpoints", settings.checkpoints, 1, 1'000'000,
-           "Moments, late in the load, at which the tree is measured")
+           "In a scene: moments at which the tree is measured")
       ->default_str(std::to_string(settings.checkpoints));
+  CLI::Option* pressure =
+      app.add_flag("--pressure", request.pressure,
+                   "Hold filters, indexes and data in one block cache, and "
+                   "count all block reads for each of its sizes");
+  app.add_option("--cache-per-key", settings.cache_bytes_per_key,
+                 "With --pressure: the cache's sizes, in bytes per key")
+      ->type_name("BYTES,...")
+      ->delimiter(',')
+      ->check(Between(0.01, 1e6))
+      ->needs(pressure);
 }
 
-tools::ExitCode RunScenes(const CLI::App& app, const Request& request) {
-  std::vector<Settings> all;
-  for (const std::string& words : request.scenes) {
-    Settings settings = SceneSettings(words, request.settings);
-    if (app.count("--keys") != 0) settings.keys = request.settings.keys;
-    if (app.count("--flushes") != 0) {
-      settings.flushes = request.settings.flushes;
+// A flag that a benchmark would ignore is an error.
+void CheckBenchmarkFlags(const CLI::App& app, const Request& request) {
+  const auto refuse = [&](std::initializer_list<const char*> flags,
+                          const char* reason) {
+    for (const char* flag : flags) {
+      if (app.count(flag) == 0) continue;
+      throw tools::Error(fmt::format("{} {}", flag, reason));
     }
-    all.push_back(settings);
+  };
+  if (request.pressure) {
+    refuse(
+        {"--headline", "--scene", "--shape", "--workload", "--partition-cache"},
+        "does not go with --pressure");
   }
-  std::vector<SceneReport> reports;
-  for (const Settings& settings : all) reports.push_back(RunScene(settings));
-  tools::Print(request.json ? RenderJson(reports)
-                            : RenderText(reports, request.verbose));
-  for (const SceneReport& report : reports) {
-    for (const SceneOutcome& outcome : report.outcomes) {
-      if (outcome.lost_keys != 0) return tools::ExitCode::kFinding;
-    }
+  if (request.headline) refuse({"--policy"}, "does not go with --headline");
+  if (request.headline || !request.scenes.empty()) {
+    refuse({"--shape", "--reopens", "--ingest-every", "--partitioned",
+            "--workload", "--lookups", "--direct-io"},
+           "does not go with --scene or --headline, where the scene's words "
+           "choose the tree and the lookups");
+  } else {
+    refuse({"--lookups-per-flush", "--checkpoints"},
+           "needs --scene or --headline");
   }
-  return tools::ExitCode::kSuccess;
+}
+
+}  // namespace
+
+void AddFlags(CLI::App& app, Request& request) {
+  Settings& settings = request.settings;
+  AddPolicyFlags(app, settings.policies, settings.bits_per_key,
+                 settings.listener);
+  app.option_defaults()->group("Other benchmarks");
+  AddBenchmarkFlags(app, request);
+  app.option_defaults()->group("Data");
+  AddDataFlags(app, settings);
+  app.option_defaults()->group("Tree");
+  AddTreeFlags(app, settings);
+  app.option_defaults()->group("Lookups");
+  AddLookupFlags(app, settings);
+  app.option_defaults()->group("Output");
+  app.add_flag("--json", request.json, "Print JSON in place of the tables");
+  app.add_flag("-v,--verbose", request.verbose,
+               "Also list each policy's sorted runs");
+  AddText(app, "--svg", "FILE", "Also write a chart",
+          [&](const std::string& path) { request.svg_path = path; });
+  AddWorkspaceFlags(app, settings.workspace);
 }
 
 void CheckRequest(const CLI::App& app, const Request& request) {
@@ -173,9 +201,10 @@ void CheckRequest(const CLI::App& app, const Request& request) {
   const auto require = [](bool holds, const char* message) {
     if (!holds) throw tools::Error(message);
   };
-  require(
-      app.count("--hit-share") == 0 || settings.workload == Workload::kMixed,
-      "--hit-share needs --workload mixed");
+  CheckBenchmarkFlags(app, request);
+  require(app.count("--hit-share") == 0 || request.pressure ||
+              settings.workload == Workload::kMixed,
+          "--hit-share needs --workload mixed");
   require(app.count("--batch") == 0 || settings.workload == Workload::kMultiGet,
           "--batch needs --workload multiget");
   require(settings.keys_file || settings.key_format == tools::KeyFormat::kLines,
@@ -191,87 +220,4 @@ void CheckRequest(const CLI::App& app, const Request& request) {
   tools::CheckWritable(*request.svg_path);
 }
 
-void WarnOfUnequalMemory(const Report& report) {
-  const double wanted = report.settings.bits_per_key;
-  for (const Outcome& outcome : report.outcomes) {
-    const Contender& contender = outcome.contender;
-    const double stored = outcome.tree.Total().bits_per_key();
-    if (contender.policy.has_filter() && !contender.row_filter &&
-        std::abs(stored / wanted - 1) > 0.05) {
-      tools::Warn(fmt::format(
-          "{} stores {:.2f} bits a key, but the limit is for --bits-per-key "
-          "{:g}",
-          outcome.label, stored, wanted));
-    }
-  }
-}
-
-tools::ExitCode ReportMistakes(const Report& report) {
-  tools::ExitCode code = tools::ExitCode::kSuccess;
-  for (const Outcome& outcome : report.outcomes) {
-    const Mistakes& mistakes = outcome.mistakes;
-    if (mistakes.lost_keys == 0 && mistakes.wrong_answers == 0) continue;
-    tools::ReportError(
-        fmt::format("{} lost {} keys, and gave {} other wrong answers",
-                    outcome.label, mistakes.lost_keys, mistakes.wrong_answers));
-    code = tools::ExitCode::kFinding;
-  }
-  return code;
-}
-
-tools::ExitCode Run(const Request& request) {
-  const Report report = RunBenchmark(request.settings);
-  tools::Print(request.json ? RenderJson(report)
-                            : RenderText(report, request.verbose));
-  tools::FlushOutput();
-  if (request.svg_path) {
-    tools::WriteFile(*request.svg_path, RenderChart(report));
-  }
-  WarnOfUnequalMemory(report);
-  return ReportMistakes(report);
-}
-
-void Define(CLI::App& app, Request& request) {
-  Settings& settings = request.settings;
-  AddPolicyFlags(app, settings.policies, settings.bits_per_key);
-  app.add_flag_callback(
-      "--no-listener", [&] { settings.listener = false; },
-      "Give Trommel its policy string alone, without its listener");
-  app.option_defaults()->group("Scenes");
-  AddSceneFlags(app, request);
-  app.option_defaults()->group("Data");
-  AddDataFlags(app, settings);
-  app.option_defaults()->group("Tree");
-  AddTreeFlags(app, settings);
-  app.option_defaults()->group("Lookups");
-  AddLookupFlags(app, settings);
-  app.option_defaults()->group("Output");
-  app.add_flag("--json", request.json, "Print JSON in place of the tables");
-  app.add_flag("-v,--verbose", request.verbose,
-               "Also list each policy's sorted runs");
-  AddText(app, "--svg", "FILE", "Also write a chart",
-          [&](const std::string& path) { request.svg_path = path; });
-  AddWorkspaceFlags(app, settings.workspace);
-
-  tools::SetExamples(
-      app,
-      "trommel-bench --svg reads.svg\n"
-      "trommel-bench --policy builtin-ribbon --policy trommel:10 --shape "
-      "universal\n"
-      "trommel-bench --keys-file keys.txt --workload multiget --json");
-  tools::SetAction(app, [&] {
-    CheckRequest(app, request);
-    return request.scenes.empty() ? Run(request) : RunScenes(app, request);
-  });
-}
-
-}  // namespace
 }  // namespace trommel::bench
-
-int main(int argc, char** argv) {
-  trommel::bench::Request request;
-  return trommel::tools::RunCommandLine(
-      "trommel-bench",
-      "Counts the disk reads that each filter policy avoids, in a real RocksDB",
-      argc, argv, [&](CLI::App& app) { trommel::bench::Define(app, request); });
-}

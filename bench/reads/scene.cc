@@ -1,4 +1,4 @@
-#include "bench/scenes/scene.h"
+#include "bench/reads/scene.h"
 
 #include <fmt/core.h>
 

@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 
-#include "bench/reads/render.h"
+#include "bench/cli/parts.h"
+#include "bench/cli/render.h"
 #include "tools/common/table.h"
 #include "tools/common/units.h"
 
@@ -31,31 +31,12 @@ std::string DescribeWorkload(const Settings& settings) {
   return {};
 }
 
-std::string DescribeRuns(const Tree& tree) {
-  std::map<int, SortedRun> levels;
-  for (const SortedRun& run : tree.runs) {
-    levels[run.level].files += run.files;
-    levels[run.level].entries += run.entries;
-  }
-  std::string text = fmt::format("{} sorted runs", tree.runs.size());
-  const char* separator = tree.files_overlap ? ":" : ", with no overlap:";
-  for (const auto& [level, sum] : levels) {
-    text += fmt::format(
-        "{} L{} {}", separator, level,
-        tools::FormatPercent(1.0 * sum.entries / tree.Total().entries));
-    if (level == 0) text += fmt::format(" in {} files", sum.files);
-    separator = ",";
-  }
-  return text;
-}
-
 std::string Heading(const Report& report) {
   const Settings& settings = report.settings;
-  std::string text = fmt::format(
-      "RocksDB {}, {} keys in {} flushes, {} shape\n{}, {} I/O\n",
-      report.rocksdb_version, FormatCount(settings.keys), settings.flushes,
-      NameOf(settings.shape), DescribeWorkload(settings),
-      settings.direct_io ? "direct" : "buffered");
+  std::string text =
+      fmt::format("{}, {} shape\n{}, {} I/O\n", DescribeLoad(settings),
+                  NameOf(settings.shape), DescribeWorkload(settings),
+                  settings.direct_io ? "direct" : "buffered");
   if (!report.HasSameRuns()) {
     return text +
            "Sorted runs differ between policies, so each has its own limit "
@@ -148,11 +129,29 @@ std::string RenderText(const Report& report, bool verbose) {
   std::string text = fmt::format(
       "{}\n{}\n"
       "Reads/1000: data blocks read for 1,000 missing keys. Limit: the fewest\n"
-      "that any filters of {:g} bits a key allow in these sorted runs.\n\n{}",
+      "that any filters of {:g} bits per key allow in these sorted runs.\n\n{}",
       Heading(report), ReadsTable(report).Render(),
       report.settings.bits_per_key, SpeedTable(report).Render());
   if (verbose) text += "\n" + RunsTable(report).Render();
   return text;
+}
+
+std::string RenderChart(const Report& report) {
+  const Settings& settings = report.settings;
+  tools::BarChart chart = {
+      "Disk reads for 1,000 missing keys",
+      {"Fewer is better; logarithmic scale. " + DescribeLoad(settings),
+       /*logarithmic=*/true}};
+
+  double limit = report.outcomes.front().limit;
+  for (const Outcome& outcome : report.outcomes) {
+    chart.bars.push_back(ReadsBar(outcome.label, outcome.contender.policy,
+                                  outcome.wasted_reads(),
+                                  outcome.tree.Total().bits_per_key()));
+    limit = std::min(limit, outcome.limit);
+  }
+  MarkLimit(limit, settings.bits_per_key, chart);
+  return tools::RenderSvg(chart);
 }
 
 }  // namespace trommel::bench

@@ -1,0 +1,177 @@
+// The scenes' calculated figures, against real lookups and against theory.
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <string>
+
+#include "bench/db_bench/options_file.h"
+#include "bench/scenes/run_scene.h"
+#include "tests/bench/command.h"
+#include "tests/support/temp_dir.h"
+
+namespace trommel::bench {
+namespace {
+
+// 68 flushes, of which the last 8 are late.
+Settings SmallScene(const std::string& words, const std::string& policy) {
+  Settings settings = SceneSettings(words);
+  settings.policies = {policy};
+  settings.keys = 20'400;
+  settings.flushes = 68;
+  settings.lookups_per_flush = 0;
+  return settings;
+}
+
+SceneOutcome OutcomeOf(const Settings& settings) {
+  return RunScene(settings).outcomes.at(0);
+}
+
+class EveryScene : public testing::TestWithParam<const char*> {};
+
+// A filter of 2 bits per key passes about 40% of its misses, so few lookups
+// test both the misses and the rates.
+TEST_P(EveryScene, CalculatesTheReadsThatLookupsReallyWaste) {
+  Settings settings = SmallScene(GetParam(), "bloomfilter:2");
+  settings.lookups_per_flush = 600;
+  const SceneOutcome outcome = OutcomeOf(settings);
+  ASSERT_EQ(outcome.checkpoints.size(), 8);
+  ASSERT_EQ(outcome.counted.lookups, 8 * 600);
+  const double expected = outcome.wasted_reads * outcome.counted.lookups;
+  EXPECT_GT(expected, 150);
+  // Four standard deviations of the count, and of the calculation.
+  EXPECT_NEAR(outcome.counted.wasted_reads, expected,
+              4 * std::sqrt(expected) + 4 * outcome.error * expected);
+  EXPECT_EQ(outcome.lost_keys, 0);
+}
+
+INSTANTIATE_TEST_SUITE_P(Scenes, EveryScene,
+                         testing::Values("plain", "cached+hits",
+                                         "partitioned+restart+cold",
+                                         "universal+found", "cached+window",
+                                         "skew+found+shift"));
+
+TEST(Scenes, MeasureAFiltersRateToWithinOnePercent) {
+  Settings settings = SmallScene("plain", "trommel.ribbon:10");
+  settings.flushes = 1;
+  const SceneOutcome outcome = OutcomeOf(settings);
+  EXPECT_LT(outcome.error, 0.01);
+  // One run has the limit 2^-10, and the ribbon is 1 to 2% above the bound.
+  EXPECT_NEAR(outcome.limit, 1.0 / 1024, 1e-6);
+  EXPECT_NEAR(outcome.ratio_to_limit(), 1.13, 0.1);
+}
+
+TEST(Scenes, OnlyMissingKeysMissInTheOldestRun) {
+  const auto oldest_run = [](const char* words) {
+    return Sum(OutcomeOf(SmallScene(words, "none")).checkpoints[7].runs.back());
+  };
+  EXPECT_NEAR(oldest_run("plain").misses, 1, 0.005);
+  EXPECT_NEAR(oldest_run("found").misses, 0.1, 0.001);
+  EXPECT_EQ(oldest_run("hits").misses, 0);
+}
+
+TEST(Scenes, HitsLeavesTheUnfilteredLevelOutOfTheBudget) {
+  const SceneOutcome outcome = OutcomeOf(SmallScene("hits", "bloomfilter:10"));
+  EXPECT_LT(outcome.checkpoints.back().Total().entries, 20'400 / 4);
+  EXPECT_NEAR(outcome.bits_per_key, 10.4, 0.4);
+}
+
+// The share of the oldest run's misses in the lower half of the key range.
+double LowerHalfMisses(const char* words) {
+  const std::vector<FileLoad> files =
+      OutcomeOf(SmallScene(words, "none")).checkpoints[7].runs.back();
+  double misses = 0;
+  uint64_t entries = 0;
+  for (const FileLoad& file : files) {
+    if (entries < Sum(files).entries / 2) misses += file.misses;
+    entries += file.entries;
+  }
+  return misses;
+}
+
+// The hot tenth takes 80%, and each other tenth 2.2%. The half is rounded up
+// to a whole file, which is at most a tenth.
+TEST(Scenes, SkewHeatsATenthAndShiftMovesIt) {
+  EXPECT_NEAR(LowerHalfMisses("skew"), 0.9, 0.015);
+  EXPECT_NEAR(LowerHalfMisses("skew+shift"), 0.12, 0.015);
+}
+
+TEST(Scenes, ColdFlushesLieAmongATenthOfTheOlderKeys) {
+  const LoadPlan plan(SmallScene("cold", "none"), 20'400);
+  uint32_t lowest = UINT32_MAX;
+  uint32_t highest = 0;
+  for (size_t flush = 60; flush < 68; ++flush) {
+    lowest = std::min(lowest, plan.flushes()[flush].front().key);
+    highest = std::max(highest, plan.flushes()[flush].back().key);
+  }
+  EXPECT_NEAR(highest - lowest, 8 * 300 + 60 * 300 / 10.0, 20);
+}
+
+TEST(Scenes, AWindowDropsOldFiles) {
+  const SceneOutcome outcome = OutcomeOf(SmallScene("window", "none"));
+  // 20 flushes, and some more until the next deletion or compaction.
+  EXPECT_NEAR(outcome.checkpoints.back().Total().entries, 23 * 300, 3 * 300);
+}
+
+TEST(Scenes, ReachRocksDbsOptions) {
+  for (const bool listener : {true, false}) {
+    const test::TempDir dir;
+    Settings settings = SmallScene("partitioned+restart", "trommel:10");
+    settings.flushes = 9;
+    settings.listener = listener;
+    settings.workspace = {dir.path(), /*keep=*/true};
+    RunScene(settings);
+    const std::filesystem::path database =
+        std::filesystem::directory_iterator(dir.path())->path() / "db1";
+    const std::string options = ReadLatestOptions(database);
+    EXPECT_EQ(HasListener(options), listener);
+    EXPECT_TRUE(test::Holds(options, "partition_filters=true"));
+    EXPECT_TRUE(test::Holds(options, "cache_index_and_filter_blocks=true"));
+
+    int restarts = 0;
+    for (const auto& file : std::filesystem::directory_iterator(database)) {
+      restarts += file.path().stem() == "LOG.old";
+    }
+    EXPECT_EQ(restarts, 1);
+  }
+}
+
+TEST(SceneCommand, ReportsEachSceneRunAndFile) {
+  const std::string arguments =
+      "--scene plain --scene skew+found --keys 5000 --flushes 34 "
+      "--checkpoints 2 --lookups-per-flush 10 --policy bloomfilter:3 ";
+  const nlohmann::json scenes =
+      test::JsonOf(test::RunBench(arguments + "--json")).at("scenes");
+  ASSERT_EQ(scenes.size(), 2);
+  EXPECT_EQ(scenes[1].at("scene"), "skew+found");
+  const nlohmann::json& checkpoints = scenes[1]["results"][0].at("checkpoints");
+  ASSERT_EQ(checkpoints.size(), 2);
+  EXPECT_EQ(checkpoints[0].at("flushes"), 32);
+  double entries = 0;
+  for (const nlohmann::json& run : checkpoints[1].at("runs")) {
+    for (const nlohmann::json& file : run.at("files")) {
+      entries += test::Number(file, "entries");
+    }
+  }
+  EXPECT_EQ(entries, 5000);
+  EXPECT_TRUE(test::Holds(test::RunBench(arguments + "-v").out,
+                          "bloomfilter:3 in skew+found, at the last"));
+}
+
+TEST(SceneCommand, NamesEachError) {
+  for (const auto& [arguments, message] :
+       {std::pair("--scene cached+skwe", "'skwe' is not one of plain, cached"),
+        {"--scene cached+", "'' is not one of"},
+        {"--scene shift", "needs skew"},
+        {"--scene cold+window", "give one"},
+        {"--scene plain --shape fifo", "--shape does not go with"},
+        {"--headline --policy none", "--policy does not go with"},
+        {"--headline --keys-file -", "standard input serves one"}}) {
+    test::ExpectFailure(test::RunBench(arguments), 2, message);
+  }
+}
+
+}  // namespace
+}  // namespace trommel::bench
