@@ -1,0 +1,119 @@
+package trommel;
+
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static trommel.Databases.assertContains;
+
+import java.io.IOException;
+import java.lang.ref.WeakReference;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.opentest4j.AssertionFailedError;
+import org.rocksdb.Options;
+import org.rocksdb.RocksDB;
+
+/** Several copies of RocksDB and of Trommel in one process, as in an application server. */
+final class ClassLoaderTest {
+  @TempDir Path folder;
+
+  /** Uses Trommel inside another class loader, and returns that loader's version of RocksDB. */
+  public record Application(Path path) implements Callable<String> {
+    @Override
+    public String call() throws Exception {
+      try (Options options = new Options()) {
+        Trommel.configure(options, "trommel:10");
+        Databases.assertBeatsBloom(options, path);
+      }
+      // Only the copy of RocksDB that the plugin registered with can read the policy's name.
+      assertContains("filter_policy=trommel:10", Databases.optionsFile(path));
+      return RocksDB.rocksdbVersion().toString();
+    }
+  }
+
+  @Test
+  void eachCopyOfRocksDbGetsItsOwnPlugin() throws Exception {
+    String current = new Application(folder.resolve("own")).call();
+    try (URLClassLoader same = trommelOver(rocksDb(home(RocksDB.class)));
+        URLClassLoader older = trommelOver(rocksDb(jar("9.7.jar")))) {
+      for (int round = 0; round < 2; round++) {
+        assertEquals(current, runIn(same));
+        assertEquals("9.7.3", runIn(older));
+      }
+    }
+    assertEquals(current, new Application(folder.resolve("own again")).call());
+  }
+
+  @Test
+  void copiesOfTrommelComeAndGoOverOneRocksDb() throws Exception {
+    try (URLClassLoader rocksdb = rocksDb(jar("9.7.jar"))) {
+      for (int round = 0; round < 2; round++) {
+        WeakReference<ClassLoader> discarded = runAndDiscard(rocksdb);
+        await()
+            .atMost(Duration.ofMinutes(2))
+            .until(
+                () -> {
+                  System.gc();
+                  return discarded.get() == null;
+                });
+      }
+    }
+  }
+
+  @Test
+  void anUnsupportedRocksDbIsRefusedByNameEveryTime() throws Exception {
+    try (URLClassLoader loader = trommelOver(rocksDb(jar("unsupported.jar")))) {
+      for (int round = 0; round < 2; round++) {
+        String message =
+            assertThrows(UnsupportedOperationException.class, () -> runIn(loader)).getMessage();
+        assertContains("RocksDB 7.9 is loaded", message);
+        assertContains("9.7", message);
+        assertContains("-Drocksdb.versions", message);
+      }
+    }
+  }
+
+  private WeakReference<ClassLoader> runAndDiscard(ClassLoader rocksdb) throws Exception {
+    try (URLClassLoader loader = trommelOver(rocksdb)) {
+      assertEquals("9.7.3", runIn(loader));
+      return new WeakReference<>(loader);
+    }
+  }
+
+  private Object runIn(ClassLoader loader) throws Exception {
+    Object application =
+        loader
+            .loadClass(Application.class.getName())
+            .getConstructor(Path.class)
+            .newInstance(Files.createTempDirectory(folder, "db"));
+    return ((Callable<?>) application).call();
+  }
+
+  private static URLClassLoader rocksDb(URL jar) {
+    return new URLClassLoader(new URL[] {jar}, ClassLoader.getPlatformClassLoader());
+  }
+
+  private static URLClassLoader trommelOver(ClassLoader rocksdb) {
+    URL[] path = {
+      home(Trommel.class),
+      home(Application.class),
+      home(Test.class),
+      home(AssertionFailedError.class)
+    };
+    return new URLClassLoader(path, rocksdb);
+  }
+
+  private static URL home(Class<?> type) {
+    return type.getProtectionDomain().getCodeSource().getLocation();
+  }
+
+  private static URL jar(String name) throws IOException {
+    return Path.of(System.getProperty("rocksdb.jars"), name).toUri().toURL();
+  }
+}
