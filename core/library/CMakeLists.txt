@@ -25,7 +25,7 @@ target_sources(trommel_core PRIVATE
   parts/cuckoo_table.cc
   parts/envelope.cc
   parts/invertible_cell.cc
-  parts/keys.cc
+  parts/key_hashes.cc
   parts/packed_array.cc
   parts/perfect_hash.cc
   parts/retrieval.cc)

@@ -1,5 +1,6 @@
 #include "trommel/attenuated_bloom_filter.h"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 #include <vector>
@@ -32,6 +33,27 @@ struct AttenuatedBloomFilter::State {
     levels.front().RequireSameLayout(other.levels.front());
     for (size_t i = levels.size(); i-- > hops;)
       levels[i].UnionWith(other.levels[i - hops]);
+  }
+
+  // Levels that share keys share false positives. So each level adds only the
+  // keys that it accepts and the most similar of the levels just before does
+  // not. That is exact for copies of a level, and otherwise a close upper
+  // bound.
+  double FpRate() const {
+    constexpr size_t kLevelsCompared = 8;
+    double rate = 0;
+    for (size_t i = 0; i < levels.size(); ++i) {
+      uint64_t shared_bits = 0;
+      for (size_t j = i - std::min(i, kLevelsCompared); j < i; ++j) {
+        shared_bits = std::max(
+            shared_bits, levels[i].bits().CountSetInBoth(levels[j].bits()));
+      }
+      const double own = levels[i].FpRate();
+      const double shared =
+          library::FpRateWithUsed(levels[i].shape(), shared_bits);
+      rate += std::min(own - shared, own * (1 - rate));
+    }
+    return rate;
   }
 
   // Level i has the keys that are i hops away. All have one layout.
@@ -82,10 +104,7 @@ FilterDescription AttenuatedBloomFilter::Describe() const {
   FilterDescription description =
       library::DescribeBloom(state_->levels.front().shape(), 1, 0);
   description.bits *= state_->levels.size();
-  // An upper bound: levels that share keys also share false positives.
-  for (const library::BloomBits& level : state_->levels) {
-    description.fp_rate += (1 - description.fp_rate) * level.FpRate();
-  }
+  description.fp_rate = state_->FpRate();
   description.parameters.emplace_back("depth", state_->levels.size());
   return description;
 }

@@ -7,7 +7,7 @@
 #include "core/library/parts/bloom_bits.h"
 #include "core/library/parts/checks.h"
 #include "core/library/parts/envelope.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "core/library/plan.h"
 
 namespace trommel {
@@ -16,7 +16,7 @@ namespace {
 // Every two levels halve the keys in doubt, so no real cascade comes near.
 constexpr size_t kMaxCascadeLevels = 255;
 
-// Each level must make different mistakes.
+// Each level must have different false positives.
 Key KeyAtLevel(Key key, size_t level) {
   return Key::FromHash(Rehash(~key.hash(), level));
 }
@@ -70,7 +70,7 @@ struct BloomCascade::State {
 };
 
 BloomCascade::Shape BloomCascade::ShapeFor(uint64_t members, uint64_t others) {
-  // With later rates of 1/2, a mistake of the first level costs about
+  // With later rates of 1/2, a false positive of the first level costs about
   // 2 / ln 2 bits, which is worth avoiding down to this rate.
   const double rate = library::KeysAtFullLoad(members, 1) /
                       (2 * std::log(2.0) * library::KeysAtFullLoad(others, 1));

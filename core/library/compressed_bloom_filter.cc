@@ -87,15 +87,17 @@ double EntropyBits(double slots, uint32_t hashes, double keys) {
 BloomShape CompressedBloomFilter::ShapeFor(uint64_t capacity, double fp_rate,
                                            double load) {
   constexpr double kMostMemory = 16;
-  const BloomShape plain = OptimalBloomShape(capacity, fp_rate, load);
   const double keys = library::KeysAtFullLoad(capacity, load);
+  const BloomShape plain = library::TextbookShape(keys, fp_rate);
   // At one rate, the entropy falls with each hash fewer.
   for (uint32_t hashes = 1; hashes < plain.hashes; ++hashes) {
     const double slots = library::BloomSlots(keys, fp_rate, hashes);
-    if (slots <= kMostMemory * plain.slots)
-      return {library::WholeSlots(slots), hashes};
+    if (slots <= kMostMemory * plain.slots) {
+      return library::WithRoomForChance({library::WholeSlots(slots), hashes},
+                                        keys, fp_rate);
+    }
   }
-  return plain;
+  return library::WithRoomForChance(plain, keys, fp_rate);
 }
 
 CompressedBloomFilter::CompressedBloomFilter(uint64_t capacity, double fp_rate,

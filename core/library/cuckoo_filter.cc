@@ -9,7 +9,7 @@
 #include "core/library/parts/checks.h"
 #include "core/library/parts/cuckoo_table.h"
 #include "core/library/parts/envelope.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "core/library/plan.h"
 #include "trommel/sizing.h"
 
@@ -26,10 +26,11 @@ cuckoo::Shape TableShape(CuckooFilter::Shape shape) {
           shape.semi_sorted};
 }
 
-FilterDescription DescribeCuckoo(cuckoo::Shape shape, uint64_t keys) {
+FilterDescription DescribeCuckoo(cuckoo::Shape shape, uint64_t keys,
+                                 double fp_rate) {
   const double load = static_cast<double>(keys) / shape.slot_count();
   return {shape.bucket_count * shape.bucket_bits(),
-          CuckooFpRate(shape.fingerprint_bits, load),
+          fp_rate,
           {{"buckets", shape.bucket_count},
            {"fingerprint_bits", shape.fingerprint_bits},
            {"semi_sorted", shape.semi_sorted},
@@ -46,6 +47,7 @@ struct CuckooFilter::State {
 CuckooFilter::Shape CuckooFilter::ShapeFor(uint64_t capacity, double fp_rate,
                                            double load) {
   // Narrower fingerprints, and small tables, are refused keys at lower loads.
+  // Measured by: library_test --gtest_filter='Fitted.Cuckoo*'
   constexpr uint32_t kFewestSafeBits = 8;
   constexpr double kSafeLoad = 0.95;
   const double keys = library::KeysAtFullLoad(capacity, 1);
@@ -132,7 +134,7 @@ void CuckooFilter::MayContainBatch(const Key* keys, size_t count,
 }
 
 FilterDescription CuckooFilter::Describe() const {
-  return DescribeCuckoo(state_->table.shape(), size());
+  return DescribeCuckoo(state_->table.shape(), size(), state_->table.FpRate());
 }
 
 std::string CuckooFilter::Save() const {
@@ -161,9 +163,13 @@ CuckooFilter CuckooFilter::Load(std::string_view bytes) {
 }
 
 FilterDescription library::PlanCuckoo(const PlanRequest& request) {
-  return DescribeCuckoo(TableShape(CuckooFilter::ShapeFor(
-                            request.capacity, request.fp_rate, request.load)),
-                        request.capacity);
+  cuckoo::Shape shape = TableShape(
+      CuckooFilter::ShapeFor(request.capacity, request.fp_rate, request.load));
+  shape.semi_sorted = request.semi_sorted;
+  const double load =
+      static_cast<double>(request.capacity) / shape.slot_count();
+  return DescribeCuckoo(shape, request.capacity,
+                        CuckooFpRate(shape.fingerprint_bits, load));
 }
 
 }  // namespace trommel

@@ -6,7 +6,7 @@
 #include "core/library/parts/checks.h"
 #include "core/library/parts/count_table.h"
 #include "core/library/parts/envelope.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "core/library/plan.h"
 #include "trommel/sizing.h"
 

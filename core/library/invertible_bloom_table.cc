@@ -11,7 +11,7 @@
 #include "core/library/parts/checks.h"
 #include "core/library/parts/envelope.h"
 #include "core/library/parts/invertible_cell.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "core/library/plan.h"
 
 namespace trommel {
@@ -90,8 +90,8 @@ struct InvertibleBloomTable::State {
 InvertibleBloomTable::Shape InvertibleBloomTable::ShapeFor(uint64_t capacity,
                                                            double failure_rate,
                                                            double load) {
-  // Cells an entry below which a large table cannot be listed, from 3 hashes
-  // up.
+  // Cells per entry below which a large table cannot be listed, from 3 hashes
+  // up. Measured by: library_test --gtest_filter='Fitted.Invertible*'
   constexpr double kThresholds[] = {1.222, 1.295, 1.425, 1.570, 1.721, 1.869};
   const double entries = library::KeysAtFullLoad(capacity, load);
   // A listing fails in two ways, and each gets half of the chance: the table is

@@ -8,7 +8,7 @@
 #include "core/base/bytes.h"
 #include "core/library/parts/checks.h"
 #include "core/library/parts/envelope.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "core/library/plan.h"
 #include "trommel/static_filter.h"
 

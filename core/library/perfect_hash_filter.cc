@@ -5,7 +5,7 @@
 
 #include "core/library/parts/checks.h"
 #include "core/library/parts/envelope.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "core/library/parts/packed_array.h"
 #include "core/library/parts/perfect_hash.h"
 #include "core/library/plan.h"

@@ -16,6 +16,7 @@ struct PlanRequest {
 
   // Each of the rest matters only to the structures named.
   std::string_view kind = "auto";  // static
+  bool semi_sorted = false;        // cuckoo
   uint32_t depth = 3;              // attenuated
   uint64_t other_keys = 0;         // cascade, known false positives
   uint32_t key_bytes = 32;         // invertible

@@ -30,10 +30,11 @@ struct Stage {
 
   // With a margin, so that chance seldom fills it before its capacity.
   BloomShape shape() const {
-    const uint64_t keys =
+    const double keys =
         library::WholeSlots(capacity + 3 * std::sqrt(capacity) + 4);
-    return BloomShapeForHashes(keys, fp_rate,
-                               OptimalBloomShape(keys, fp_rate).hashes);
+    const uint32_t hashes = library::TextbookShape(keys, fp_rate).hashes;
+    return {library::WholeSlots(library::BloomSlots(keys, fp_rate, hashes)),
+            hashes};
   }
 
   // A stage closes by its set bits, not by its keys: that makes the promised

@@ -1,6 +1,5 @@
 #include "trommel/sizing.h"
 
-#include <algorithm>
 #include <cmath>
 
 #include "core/library/parts/bloom_shape.h"
@@ -9,20 +8,9 @@
 namespace trommel {
 
 BloomShape OptimalBloomShape(uint64_t capacity, double fp_rate, double load) {
-  constexpr double kLn2 = 0.693147180559945309;
   const double keys = library::KeysAtFullLoad(capacity, load);
-  const double best_hashes = -std::log2(library::CheckedRate(fp_rate));
-  const auto slots_with = [&](uint32_t hashes) {
-    return library::BloomSlots(keys, fp_rate, hashes);
-  };
-  auto hashes = static_cast<uint32_t>(
-      std::clamp(best_hashes, 1.0, library::kMaxHashes - 1.0));
-  if (slots_with(hashes + 1) < slots_with(hashes)) ++hashes;
-
-  double slots = keys * best_hashes / kLn2;
-  if (std::pow(-std::expm1(-keys * hashes / slots), hashes) > fp_rate * 1.01)
-    slots = slots_with(hashes);
-  return {library::WholeSlots(slots), hashes};
+  return library::WithRoomForChance(library::TextbookShape(keys, fp_rate), keys,
+                                    fp_rate);
 }
 
 BloomShape BloomShapeForHashes(uint64_t capacity, double fp_rate,
@@ -30,8 +18,9 @@ BloomShape BloomShapeForHashes(uint64_t capacity, double fp_rate,
   library::CheckedRate(fp_rate);
   library::InRange("hashes", hashes, 1, library::kMaxHashes);
   const double keys = library::KeysAtFullLoad(capacity, 1);
-  return {library::WholeSlots(library::BloomSlots(keys, fp_rate, hashes)),
-          hashes};
+  const double slots = library::BloomSlots(keys, fp_rate, hashes);
+  return library::WithRoomForChance({library::WholeSlots(slots), hashes}, keys,
+                                    fp_rate);
 }
 
 double BloomFpRate(BloomShape shape, uint64_t keys) {

@@ -5,7 +5,7 @@
 #include "core/block/block.h"
 #include "core/library/parts/checks.h"
 #include "core/library/parts/envelope.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "core/library/plan.h"
 
 namespace trommel {
@@ -21,10 +21,22 @@ const block::Kind* KindNamed(std::string_view name) {
   throw Error(message + "or auto");
 }
 
+// How far a built filter's rate may lie above the rate that was asked for.
+constexpr double kRateTolerance = 1.05;
+// With more keys, a block keeps so close to its model that it is not checked.
+constexpr size_t kMostKeysChecked = 1 << 16;
+
 struct BlockChoice {
   const block::Kind* kind = nullptr;
   size_t bytes = 0;
 };
+
+Error UnreachableRate(const block::Kind* wanted, size_t keys, double fp_rate) {
+  return Error{"a static " +
+               (wanted == nullptr ? "" : std::string(wanted->name) + " ") +
+               "filter cannot reach a rate of " + library::Shown(fp_rate) +
+               " with " + std::to_string(keys) + " keys"};
+}
 
 BlockChoice SmallestBlock(const block::Kind* wanted, size_t keys,
                           double fp_rate) {
@@ -38,12 +50,7 @@ BlockChoice SmallestBlock(const block::Kind* wanted, size_t keys,
       best = {kind, bytes};
     }
   }
-  if (best.kind == nullptr) {
-    throw Error("a static " +
-                (wanted == nullptr ? "" : std::string(wanted->name) + " ") +
-                "filter cannot reach a rate of " + library::Shown(fp_rate) +
-                " with " + std::to_string(keys) + " keys");
-  }
+  if (best.kind == nullptr) throw UnreachableRate(wanted, keys, fp_rate);
   return best;
 }
 
@@ -69,11 +76,10 @@ struct StaticFilter::State {
 };
 
 struct StaticFilter::Builder::State {
-  StaticFilter Build(BlockChoice choice) {
-    const size_t keys = hashes.size();
+  static StaticFilter Build(block::HashList from, BlockChoice choice) {
+    const size_t keys = from.size();
     return StaticFilter(StaticFilter::State(
-        keys,
-        block::Build(*choice.kind, std::exchange(hashes, {}), choice.bytes)));
+        keys, block::Build(*choice.kind, std::move(from), choice.bytes)));
   }
 
   const block::Kind* kind = nullptr;
@@ -97,8 +103,22 @@ void StaticFilter::Builder::AddBatch(const Key* keys, size_t count) {
 }
 
 StaticFilter StaticFilter::Builder::BuildForFpRate(double fp_rate) {
-  return state_->Build(
-      SmallestBlock(state_->kind, state_->hashes.size(), fp_rate));
+  block::HashList& hashes = state_->hashes;
+  BlockChoice choice = SmallestBlock(state_->kind, hashes.size(), fp_rate);
+  if (hashes.size() > kMostKeysChecked) {
+    return State::Build(std::exchange(hashes, {}), choice);
+  }
+  // The model gives the average over all sets of keys, which a small set can
+  // miss by far. Such a block is built again, a little larger.
+  for (const size_t most_bytes = 4 * choice.bytes + 256;
+       choice.bytes <= most_bytes; choice.bytes += choice.bytes / 64 + 1) {
+    StaticFilter filter = State::Build(hashes.Copy(), choice);
+    if (filter.FpRate() <= kRateTolerance * fp_rate) {
+      hashes = {};
+      return filter;
+    }
+  }
+  throw UnreachableRate(state_->kind, hashes.size(), fp_rate);
 }
 
 StaticFilter StaticFilter::Builder::BuildWithBitsPerKey(double bits_per_key) {
@@ -110,7 +130,8 @@ StaticFilter StaticFilter::Builder::BuildWithBitsPerKey(double bits_per_key) {
   const size_t bytes = block::BytesFor(keys, bits_per_key);
   library::Require(bytes < block::kMaxBlockBytes,
                    "a static filter must be under 4 GiB");
-  return state_->Build(
+  return State::Build(
+      std::exchange(state_->hashes, {}),
       {state_->kind != nullptr ? state_->kind : &block::BestKind(keys, bytes),
        bytes});
 }

@@ -6,7 +6,7 @@
 #include "core/library/parts/bit_array.h"
 #include "core/library/parts/checks.h"
 #include "core/library/parts/envelope.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "core/library/parts/retrieval.h"
 #include "core/library/plan.h"
 
@@ -51,7 +51,7 @@ library::Retrieval StoreValues(std::vector<ValueMap::Entry>& entries,
     if (shape.check_bits > 0)
       value |= library::Fingerprint(key, shape.check_bits) << shape.value_bits;
   }
-  return {entries, width};
+  return {entries, width, library::Retrieval::SlotsFor(entries.size())};
 }
 
 FilterDescription DescribeValueMap(ValueMap::Shape shape, uint64_t keys,

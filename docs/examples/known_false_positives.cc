@@ -1,4 +1,4 @@
-// A block list that never blocks a popular site by mistake.
+// A block list that never blocks a popular site in error.
 
 #include <trommel/known_false_positives.h>
 
@@ -15,9 +15,8 @@ int main() {
   }
   const trommel::KnownFalsePositives list(blocked, popular, /*fp_rate=*/0.01);
 
-  int mistakes = 0;
-  for (const trommel::Key key : popular)
-    mistakes += list.MayContain(key) ? 1 : 0;
-  std::printf("%d mistakes\n", mistakes);
-  return mistakes == 0 && list.MayContain("7.invalid") ? 0 : 1;
+  int errors = 0;
+  for (const trommel::Key key : popular) errors += list.MayContain(key) ? 1 : 0;
+  std::printf("%d errors\n", errors);
+  return errors == 0 && list.MayContain("7.invalid") ? 0 : 1;
 }

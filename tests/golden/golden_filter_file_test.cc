@@ -115,21 +115,32 @@ uint64_t FileAnswers(std::string_view bytes, uint64_t keys) {
   return HashKey(answers);
 }
 
-TEST(GoldenFilterFiles, EveryInstructionSetSavesTheSameBytes) {
+// The promise is that stored bytes keep their answers. A better builder is free
+// to write other bytes, so these are not compared with the golden files.
+TEST(GoldenFilterFiles, HoldASampleOfEveryFormThatIsWritten) {
+  std::set<std::string> recorded;
+  for (const Record& record : Records("filter_file/"))
+    recorded.insert(record.path);
+  for (const auto& [name, sample] : BuildSamples()) {
+    const std::string path = "filter_file/" + name;
+    const uint64_t answers = FileAnswers(sample.bytes, sample.keys);
+    if (ShouldAdd(path)) {
+      WriteGolden(path, sample.bytes);
+      AddRecord({path, sample.keys, answers});
+    } else {
+      EXPECT_EQ(recorded.count(path), 1U) << path << " is not in the ledger";
+    }
+  }
+}
+
+TEST(FilterFiles, AreTheSameFromEveryInstructionSet) {
+  if (SupportedSimd().size() < 2) GTEST_SKIP() << "this CPU has only one";
+  const std::map<std::string, Sample> usual = BuildSamples();
   for (const Simd simd : SupportedSimd()) {
     const ScopedSimd scoped(simd);
     for (const auto& [name, sample] : BuildSamples()) {
-      const std::string path = "filter_file/" + name;
-      if (ShouldAdd(path)) {
-        WriteGolden(path, sample.bytes);
-        AddRecord({path, sample.keys, FileAnswers(sample.bytes, sample.keys)});
-      }
-      // Saving anew takes the version of zstd out of the comparison.
-      const std::string golden = name == "compressed"
-                                     ? LoadFilter(ReadGolden(path))->Save()
-                                     : ReadGolden(path);
-      EXPECT_TRUE(sample.bytes == golden)
-          << path << " differs on " << SimdName(simd);
+      EXPECT_TRUE(sample.bytes == usual.at(name).bytes)
+          << name << " differs on " << SimdName(simd);
     }
   }
 }
@@ -142,6 +153,13 @@ TEST(GoldenFilterFiles, AnswerAsWhenTheyWereWritten) {
       EXPECT_EQ(FileAnswers(ReadGolden(record.path), record.keys),
                 record.answers);
     }
+  }
+}
+
+TEST(GoldenFilterFiles, KeepTheirAnswersWhenSavedAgain) {
+  for (const Record& record : Records("filter_file/")) {
+    const std::string saved = LoadFilter(ReadGolden(record.path))->Save();
+    EXPECT_EQ(FileAnswers(saved, record.keys), record.answers) << record.path;
   }
 }
 

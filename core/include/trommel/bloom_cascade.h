@@ -1,5 +1,5 @@
 // Exact answers over a known universe: each Bloom filter in the cascade holds
-// the mistakes of the one before.
+// the false positives of the one before.
 #pragma once
 
 #include <cstdint>

@@ -16,7 +16,7 @@ class CuckooFilter final : public MutableFilter {
     uint64_t buckets = 0;
     // From 4 to 32.
     uint32_t fingerprint_bits = 0;
-    // Saves one bit a slot, and is slower.
+    // Saves one bit per slot, and is slower.
     bool semi_sorted = false;
   };
   // At `capacity`, load() is `load` or the most that is safe, if that is less.

@@ -16,6 +16,11 @@ struct BloomShape {
   uint32_t hashes = 0;
 };
 
+// The formulas hold on average, and a filter of a few keys can be far from its
+// average. So where chance could raise the rate by half (below about 80 keys at
+// 1%, or 260 at 1e-7), the next two functions add the slots that meet it even
+// so.
+
 // m = -n ln p / (ln 2)^2 and the best whole k. Where a whole k would miss the
 // rate by over a hundredth of it, m is raised to meet it.
 BloomShape OptimalBloomShape(uint64_t capacity, double fp_rate,
@@ -28,7 +33,7 @@ BloomShape BloomShapeForHashes(uint64_t capacity, double fp_rate,
 // (1 - e^(-k n / m))^k.
 double BloomFpRate(BloomShape shape, uint64_t keys);
 
-// 1 - (1 - 2^-f)^(2 * 4 * load).
+// 1 - (1 - 2^-f)^(2 * 4 * load), where no key has two copies.
 double CuckooFpRate(uint32_t fingerprint_bits, double load);
 
 // 1 - (1 - 2^-b)^n.

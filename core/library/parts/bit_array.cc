@@ -16,6 +16,14 @@ uint64_t BitArray::CountSet() const {
   return count;
 }
 
+uint64_t BitArray::CountSetInBoth(const BitArray& other) const {
+  uint64_t count = 0;
+  for (size_t i = 0; i < words_.size(); ++i) {
+    count += __builtin_popcountll(words_[i] & other.words_[i]);
+  }
+  return count;
+}
+
 void BitArray::Or(const BitArray& other) {
   for (size_t i = 0; i < words_.size(); ++i) words_[i] |= other.words_[i];
 }

@@ -49,7 +49,8 @@ class BitArray {
   // Appends zeros up to `size`.
   void Grow(uint64_t size);
   uint64_t CountSet() const;
-  // Both need an array of the same size.
+  // These three need an array of the same size.
+  uint64_t CountSetInBoth(const BitArray& other) const;
   void Or(const BitArray& other);
   void And(const BitArray& other);
 

@@ -8,7 +8,7 @@
 
 #include "core/library/parts/bit_array.h"
 #include "core/library/parts/envelope.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 #include "trommel/sizing.h"
 
 namespace trommel::library {

@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "core/library/parts/bloom_shape.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 
 namespace trommel::library {
 

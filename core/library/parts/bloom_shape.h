@@ -14,6 +14,14 @@ inline constexpr uint32_t kMaxHashes = 64;
 // m = -k n / ln(1 - p^(1/k)), unrounded and unchecked.
 double BloomSlots(double keys, double fp_rate, uint32_t hashes);
 
+// The shape from the textbook's formulas, which hold on average.
+BloomShape TextbookShape(double keys, double fp_rate);
+
+// How many slots a few keys happen to set decides their filter's rate, far more
+// than the formulas do. Where chance could raise the rate by half, this adds
+// the slots that meet `fp_rate` even so. Any other shape is returned as it is.
+BloomShape WithRoomForChance(BloomShape shape, double keys, double fp_rate);
+
 // Returns `shape`.
 BloomShape CheckedShape(BloomShape shape);
 void RequireSameShape(BloomShape ours, BloomShape theirs);

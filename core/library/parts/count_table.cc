@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "core/library/parts/checks.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 
 namespace trommel::library {
 

@@ -57,6 +57,37 @@ bool CuckooTable::Erase(uint64_t hash) {
   return erased;
 }
 
+// A hash is a first bucket and a fingerprint, all pairs of which are equally
+// likely. A stored fingerprint accepts the pairs with either of its buckets.
+double CuckooTable::FpRate() const {
+  constexpr uint64_t kRunBuckets = 16;
+  const uint64_t bucket_count = shape().bucket_count;
+  uint64_t accepted = 0;
+  std::array<Entry, kRunBuckets * block::cuckoo::kSlotsPerBucket> others;
+  for (uint64_t first = 0; first < bucket_count; first += kRunBuckets) {
+    size_t count = 0;
+    for (uint64_t bucket = first;
+         bucket < std::min(first + kRunBuckets, bucket_count); ++bucket) {
+      const Slots slots = buckets_.Read(bytes_.data(), bucket);
+      for (auto slot = slots.begin(); slot != slots.end(); ++slot) {
+        if (*slot == 0 || std::find(slots.begin(), slot, *slot) != slot)
+          continue;
+        others[count] = buckets_.Other({static_cast<uint32_t>(bucket), *slot});
+        buckets_.Prefetch(bytes_.data(), others[count++].bucket);
+      }
+    }
+    // Where the other bucket has a copy, that copy counts it.
+    for (size_t i = 0; i < count; ++i) accepted += Holds(others[i]) ? 1 : 2;
+  }
+  return static_cast<double>(accepted) / bucket_count /
+         buckets_.max_fingerprint();
+}
+
+bool CuckooTable::Holds(Entry entry) const {
+  const Slots slots = buckets_.Read(bytes_.data(), entry.bucket);
+  return std::count(slots.begin(), slots.end(), entry.fingerprint) > 0;
+}
+
 bool CuckooTable::Replace(uint32_t bucket, uint32_t from, uint32_t to) {
   Slots slots = buckets_.Read(bytes_.data(), bucket);
   const auto slot = std::find(slots.begin(), slots.end(), from);

@@ -40,6 +40,10 @@ class CuckooTable {
   // may remove another that has the same fingerprint.
   bool Erase(uint64_t hash);
 
+  // The exact chance that Contains accepts a random hash. Copies of one
+  // fingerprint in a pair of buckets count once. Reads the whole table.
+  double FpRate() const;
+
   // The occupied slots.
   uint64_t size() const { return size_; }
   const Shape& shape() const { return buckets_.shape(); }
@@ -49,6 +53,7 @@ class CuckooTable {
   using Entry = block::cuckoo::Entry;
   using Slots = block::cuckoo::Slots;
 
+  bool Holds(Entry entry) const;
   // Overwrites one slot that holds `from`, if the bucket has one.
   bool Replace(uint32_t bucket, uint32_t from, uint32_t to);
   bool InsertByMoving(Entry first, Entry second);

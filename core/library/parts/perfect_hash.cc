@@ -1,7 +1,7 @@
 #include "core/library/parts/perfect_hash.h"
 
 #include "core/library/parts/checks.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 
 namespace trommel::library {
 namespace {

@@ -1,4 +1,5 @@
-// A minimal perfect hash in about 3.06 bits a key, by levels of bits (BBHash).
+// A minimal perfect hash in about 3.06 bits per key, by levels of bits
+// (BBHash).
 //
 // Each level has one bit for each key that is still unplaced. A key that has a
 // bit to itself sets it, and its number is how many set bits come before that.

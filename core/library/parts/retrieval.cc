@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/library/parts/checks.h"
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 
 namespace trommel::library {
 namespace {
@@ -22,15 +22,17 @@ int TrailingZeros(__uint128_t bits) {
 
 }  // namespace
 
-// The spare share must grow with the logarithm of the size: 0.4% a doubling.
+// The spare share must grow with the logarithm of the size: 0.4% for each
+// doubling. Measured by: library_test --gtest_filter='Fitted.Retrieval*'
 uint64_t Retrieval::SlotsFor(uint64_t entries) {
   InRange("entries", entries, 0, kMaxSlots / 2);
   const uint64_t doublings = std::max(BitWidth(entries), 7U) - 7;
   return std::max<uint64_t>(entries + entries * doublings / 250, 1);
 }
 
-Retrieval::Retrieval(const std::vector<Entry>& entries, uint32_t width)
-    : width_(width), slots_(SlotsFor(entries.size())) {
+Retrieval::Retrieval(const std::vector<Entry>& entries, uint32_t width,
+                     uint64_t slots)
+    : width_(width), slots_(slots) {
   while (!Solve(entries)) {
     ++seed_;
     slots_ += entries.size() / 512 + (seed_ % 4 == 0 ? 1 : 0);

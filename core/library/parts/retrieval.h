@@ -22,8 +22,9 @@ class Retrieval {
   // The slots that the first try takes, and that nearly always suffice.
   static uint64_t SlotsFor(uint64_t entries);
 
-  // The keys are distinct, and the values fit in `width` bits, 1 to 64.
-  Retrieval(const std::vector<Entry>& entries, uint32_t width);
+  // The keys are distinct, and the values fit in `width` bits, 1 to 64. It
+  // takes `slots`, at least 1, or more if the equations have no solution there.
+  Retrieval(const std::vector<Entry>& entries, uint32_t width, uint64_t slots);
 
   uint64_t slots() const { return slots_; }
   // Arbitrary for a key that was not given.

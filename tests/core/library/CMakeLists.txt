@@ -6,9 +6,11 @@ trommel_add_test(library_test
     cuckoo_test.cc
     every_type_test.cc
     file_test.cc
+    fitted_test.cc
     fixed_set_test.cc
     invertible_test.cc
     layered_test.cc
+    rate_test.cc
     sizing_test.cc
   LIBRARIES trommel_core)
 

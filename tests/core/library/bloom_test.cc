@@ -39,9 +39,10 @@ TEST(Bloom, TheCountRunsFromNoneToInfinite) {
 }
 
 TEST(Bloom, ATinyStrictFilterHasNoFloorUnderItsRate) {
-  EXPECT_EQ(CountAccepted(BloomOf(OptimalBloomShape(4, 1e-10), NumberKeys(4)),
-                          AbsentKeys()),
-            0U);
+  const BloomFilter filter =
+      BloomOf(OptimalBloomShape(4, 1e-10), NumberKeys(4));
+  EXPECT_EQ(CountLost(filter, NumberKeys(4)), 0U);
+  EXPECT_EQ(CountAccepted(filter, AbsentKeys()), 0U);
 }
 
 TEST(Bloom, AUnionEqualsTheFilterOfBothSets) {
@@ -125,16 +126,19 @@ TEST(CompressedBloom, IsSmallerThanTheBestPlainFilterOfItsRate) {
     const double plain_bits_per_key = -std::log2(rate) / std::log(2);
     EXPECT_LT(8.0 * file.size() / keys.size(), 0.95 * plain_bits_per_key)
         << rate;
+    EXPECT_GT(8.0 * file.size() / keys.size(), -std::log2(rate)) << rate;
     const auto received = CompressedBloomFilter::Load(file);
     EXPECT_EQ(CountLost(received, keys), 0U);
-    EXPECT_LE(MeasuredRate(received), rate + RateMargin(rate));
+    EXPECT_NEAR(MeasuredRate(received), rate, RateMargin(rate) + 0.02 * rate);
   }
 }
 
 TEST(CompressedBloom, At28BitsAnd4HashesSendsUnder16Point3) {
   CompressedBloomFilter filter(BloomShape{2800000, 4});
   InsertAll(filter, NumberKeys(100000));
-  EXPECT_LT(8.0 * filter.Save().size() / 100000, 16.3);
+  // The entropy of its bits is 15.85 for each key.
+  EXPECT_GT(SavedBits(filter) / 100000, 15.8);
+  EXPECT_LT(SavedBits(filter) / 100000, 16.3);
 }
 
 TEST(CompressedBloom, KeepsItsBitsWhenLargeAndEmptyOrFull) {

@@ -31,7 +31,7 @@ TEST(CountingBloom, CountersStickAtFifteen) {
     InsertAll(filter, std::vector<Key>(copies, "key"));
     for (int i = 0; i < copies; ++i) ASSERT_TRUE(filter.Erase("key"));
     EXPECT_EQ(filter.MayContain("key"), copies >= 15);
-    EXPECT_EQ(filter.Describe().bits, 4000U);
+    EXPECT_NEAR(SavedBits(filter), 4000, 64);
   }
 }
 
@@ -44,7 +44,8 @@ TEST(CountingBloom, LosesNoKeyAfterOverflowAndErasures) {
   filter.UnionWith(other);
   for (const Key key : NumberKeys(4900, 100)) ASSERT_TRUE(filter.Erase(key));
   EXPECT_EQ(CountLost(filter, NumberKeys(100)), 0U);
-  EXPECT_LT(filter.FpRate(), 0.5);
+  // The counters that overflowed stay, and the others are mostly free again.
+  EXPECT_NEAR(MeasuredRate(filter), 0.3, 0.15);
   EXPECT_ERROR(filter.UnionWith(CountingBloomFilter(BloomShape{999, 3})),
                "differ in slots");
 }

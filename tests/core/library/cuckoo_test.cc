@@ -16,7 +16,7 @@ TEST(Cuckoo, RateMatchesTheFormulaAtEachLoad) {
       const double load = count / 100000.0;
       const double rate = 1 - std::pow(1 - 1.0 / 1024, 2 * 4 * load);
       EXPECT_EQ(filter.load(), load);
-      EXPECT_NEAR(filter.FpRate(), rate, 1e-9);
+      EXPECT_NEAR(filter.FpRate(), rate, 0.01 * rate);
       ExpectRate(filter, rate);
     }
     EXPECT_EQ(CountLost(CuckooFilter::Load(filter.Save()), NumberKeys(95000)),

@@ -48,11 +48,15 @@ TEST_P(EveryType, HasTheRateThatItReportsAndTheSizeThatWasPlanned) {
   request.other_keys = 4 * kCount;
   request.value_bits = 4;
   const FilterDescription plan = library::Plan(GetParam(), request);
-  // Within 3% where the size depends on the keys.
-  const double bits = GetParam() == FilterType::kCompressedBloom
-                          ? 8 * filter->Save().size()
-                          : built.bits;
+  // Within 3% where the size depends on the keys. A perfect hash also has an
+  // index of a third of a bit per key, which is not saved.
+  const double bits =
+      SavedBits(*filter) +
+      (GetParam() == FilterType::kPerfectHash ? kCount / 3.0 : 0);
   EXPECT_NEAR(plan.bits, bits, 0.03 * bits);
+  if (GetParam() != FilterType::kCompressedBloom) {
+    EXPECT_NEAR(built.bits, bits, 0.01 * bits);
+  }
   // The sample of the attenuated filter fills one level of three.
   const int levels = GetParam() == FilterType::kAttenuatedBloom ? 3 : 1;
   EXPECT_NEAR(plan.fp_rate, levels * built.fp_rate, 0.1 * plan.fp_rate);
@@ -85,11 +89,16 @@ TEST(MutableTypes, HalfLoadLeavesRoomForTwiceTheKeys) {
     const auto filter = EmptySample(type, 10000, 0.01, 0.5);
     if (filter == nullptr) continue;
     SCOPED_TRACE(FilterTypeName(type));
-    const uint64_t bits = filter->Describe().bits;
+    const double bits = SavedBits(*filter);
     InsertAll(*filter, keys);
-    EXPECT_EQ(filter->Describe().bits, bits);
+    EXPECT_EQ(CountLost(*filter, keys), 0U);
+    if (type != FilterType::kCompressedBloom) {
+      EXPECT_EQ(SavedBits(*filter), bits);
+    }
     // A cuckoo filter's rate is in proportion to its load.
-    EXPECT_LE(filter->FpRate(), type == FilterType::kCuckoo ? 0.018 : 0.01);
+    const double rate = type == FilterType::kCuckoo ? 0.018 : 0.01;
+    EXPECT_LE(MeasuredRate(*filter), rate);
+    EXPECT_GE(MeasuredRate(*filter), rate / 20);
   }
 }
 

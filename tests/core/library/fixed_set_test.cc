@@ -23,16 +23,18 @@ StaticFilter::Builder BuilderOf(std::string_view kind,
 
 TEST(Static, EachKindMeetsItsRateAndAutoIsTheSmallest) {
   const std::vector<Key> keys = NumberKeys(50000);
-  const uint64_t auto_bits =
-      BuilderOf("auto", keys).BuildForFpRate(0.005).Describe().bits;
+  const double auto_bits =
+      SavedBits(BuilderOf("auto", keys).BuildForFpRate(0.005));
   for (const char* kind : {"bloom", "cuckoo", "cuckoo-semi-sorted", "ribbon"}) {
     const auto filter =
         StaticFilter::Load(BuilderOf(kind, keys).BuildForFpRate(0.005).Save());
     EXPECT_EQ(filter.kind(), kind);
     EXPECT_EQ(CountLost(filter, keys), 0U);
     EXPECT_LE(MeasuredRate(filter), 0.005 + RateMargin(0.005)) << kind;
-    EXPECT_LE(auto_bits, filter.Describe().bits);
-    EXPECT_NEAR(BuilderOf(kind, keys).BuildWithBitsPerKey(12.6).Describe().bits,
+    // Whole fingerprints can halve the rate.
+    EXPECT_GE(MeasuredRate(filter), 0.0025 - RateMargin(0.0025)) << kind;
+    EXPECT_LE(auto_bits, SavedBits(filter));
+    EXPECT_NEAR(SavedBits(BuilderOf(kind, keys).BuildWithBitsPerKey(12.6)),
                 630000, 6300);
   }
 }
@@ -58,8 +60,9 @@ TEST(KnownFalse, MakesNoErrorOnTheExpectedQueriesOverAnyFilter) {
         KnownFalsePositives(filter, members, NumberKeys(31000, 1000)).Save());
     EXPECT_EQ(CountLost(exact, members), 0U);
     EXPECT_EQ(CountAccepted(exact, others), 0U);
-    EXPECT_EQ(exact.Describe().bits,
-              filter.Describe().bits + 64 * CountAccepted(filter, others));
+    EXPECT_NEAR(SavedBits(exact),
+                8 * filter.Save().size() + 64 * CountAccepted(filter, others),
+                64);
   };
   for (const char* kind : {"bloom", "cuckoo", "ribbon"})
     check(BuilderOf(kind, members).BuildForFpRate(0.03));
@@ -100,7 +103,8 @@ TEST(Values, AllAreRightAtEverySmallSizeWithFewSpareSlots) {
     const auto entries = RandomEntries(count, 7);
     const ValueMap map(entries, ValueMap::Shape{7, 0});
     ASSERT_EQ(CountWrong(map, entries), 0U) << count;
-    ASSERT_LE(map.Describe().bits, 7 * std::max(1.1 * count, count + 2.0))
+    // Its parameters take up to 9 bytes, and its last byte may be part full.
+    ASSERT_LE(SavedBits(map), 7 * std::max(1.1 * count, count + 2.0) + 88)
         << count;
   }
 }
@@ -127,7 +131,7 @@ TEST(PerfectHashes, HaveRateTwoToTheMinusFAtUnderFPlusThreeAndAHalfBits) {
        {std::pair{200000, 8}, {20000, 1}, {1000, 11}}) {
     const PerfectHashFilter filter(NumberKeys(count), std::exp2(-bits));
     ExpectRate(filter, std::exp2(-bits));
-    EXPECT_LE(filter.Describe().bits, (bits + 3.5) * count);
+    EXPECT_GE(SavedBits(filter), (bits + 2.5) * count);
     EXPECT_LE(8 * filter.Save().size(), (bits + 3.5) * count);
   }
 }

@@ -62,6 +62,11 @@ inline void ExpectRate(const Filter& filter, double expected) {
   EXPECT_NEAR(MeasuredRate(filter), expected, RateMargin(expected));
 }
 
+// The size of the filter's file, less the 26 bytes that frame every payload.
+inline double SavedBits(const Filter& filter) {
+  return 8.0 * (filter.Save().size() - 26);
+}
+
 // The message of the Error that `action` throws.
 template <typename Action>
 std::string ErrorOf(Action action) {

@@ -20,8 +20,9 @@ TEST(ScalableBloom, StaysUnderItsRateAtAThousandTimesItsFirstCapacity) {
     const std::vector<Key> keys = NumberKeys(1000 * shape.first_capacity);
     InsertAll(filter, keys);
     EXPECT_EQ(CountLost(filter, keys), 0U);
-    EXPECT_LT(filter.FpRate(), shape.fp_rate);
+    ExpectRate(filter, filter.FpRate());
     EXPECT_LT(MeasuredRate(filter), shape.fp_rate + RateMargin(shape.fp_rate));
+    EXPECT_GT(MeasuredRate(filter), shape.fp_rate / 4);
   }
 }
 
@@ -120,11 +121,11 @@ TEST(Cascade, MakesNoErrorOnItsUniverse) {
 TEST(Cascade, TheDefaultShapeBeatsALooserAndAStricterOne) {
   const std::vector<Key> members = NumberKeys(5000);
   const std::vector<Key> universe = NumberKeys(100000);
-  const uint64_t bits = BloomCascade(members, universe).Describe().bits;
+  const double bits = SavedBits(BloomCascade(members, universe));
   for (const double first_rate : {0.005, 0.2}) {
     const BloomCascade other(members, universe,
                              BloomCascade::Shape{first_rate, 0.5});
-    EXPECT_LT(bits, other.Describe().bits);
+    EXPECT_LT(bits, SavedBits(other));
   }
   EXPECT_ERROR(BloomCascade(members, universe, BloomCascade::Shape{0.1, 0.9}),
                "later_fp_rate");

@@ -1,4 +1,4 @@
-#include "core/library/parts/keys.h"
+#include "core/library/parts/key_hashes.h"
 
 #include <algorithm>
 
