@@ -11,6 +11,7 @@ trommel_add_test(trommel_commands_test
     common/text_test.cc
     filters/build_test.cc
     filters/change_test.cc
+    filters/memory_test.cc
     filters/sizing_test.cc
   LIBRARIES trommel_filter_work trommel_test_programs trommel_test_support PkgConfig::zstd)
 if(TROMMEL_ROCKSDB)

@@ -49,11 +49,11 @@ ExitCode FilterReportOf(const CLI::App& command, const std::string& path,
 std::string FilterKindsHelp() {
   Table table = {{{"", Align::kLeft}, {"", Align::kLeft}, {"", Align::kLeft}}};
   for (const FilterKind& kind : FilterKinds()) {
-    table.rows.push_back({"  " + kind.name, std::string(kind.summary),
-                          std::string(kind.commands)});
+    table.rows.push_back(
+        {"  " + kind.name, std::string(kind.summary), kind.Commands()});
   }
   return "Kinds, and their commands beside query and inspect:\n" +
-         table.Render();
+         table.Render() + "\n" + kKindNamesNote;
 }
 
 void DefineBuildParameters(CLI::App& command, BuildRequest& request) {
@@ -82,8 +82,9 @@ void DefineBuildParameters(CLI::App& command, BuildRequest& request) {
                .add_option("--universe", request.universe_path,
                            "A key file of all that will be asked")
                ->type_name("FILE"),
-           command.add_flag("--semi-sorted", recipe.semi_sorted,
-                            "A cuckoo filter with one bit less a slot; slower"),
+           command.add_flag(
+               "--semi-sorted", recipe.semi_sorted,
+               "A cuckoo filter with one bit less per slot; slower"),
            command.add_flag("--multiset", recipe.multiset,
                             "A fingerprint-table that counts, and has remove"),
            command.add_flag("--minimal-increase", recipe.minimal_increase,

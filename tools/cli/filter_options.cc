@@ -77,7 +77,7 @@ void AddSizeOptions(CLI::App& command, Recipe& recipe) {
                              "How full it is at capacity; below 1 leaves room",
                              1, [&recipe](double load) { recipe.load = load; }),
            AddCountOption(command, "--hashes",
-                          "Hashes a key (default: the best)", 1, 64,
+                          "Hashes per key (default: the best)", 1, 64,
                           [&recipe](uint64_t count) { recipe.hashes = count; }),
            AddCountOption(command, "--depth",
                           "Hop counts that attenuated-bloom keeps (default: 3)",
@@ -100,7 +100,7 @@ void AddToSizeChoice(CLI::App& command, CLI::Option& option) {
 void AddKeyFileArgument(CLI::App& command, KeyFile& keys) {
   command
       .add_option("KEYS", keys.path,
-                  "One key a line, plain or zstd; - is standard input")
+                  "One key per line, plain or zstd; - is standard input")
       ->type_name("")
       ->required();
   AddKeyFormatFlags(command, keys.format);

@@ -18,6 +18,13 @@ namespace trommel::tools {
 // The heading in --help of the options that only some kinds take.
 inline constexpr char kKindOptionsGroup[] = "Options of some kinds";
 
+// For the --help of each command that takes --kind.
+inline constexpr char kKindNamesNote[] =
+    "Here bloom and cuckoo are filters that can change. The filters that the "
+    "RocksDB\n"
+    "policies trommel.bloom and trommel.cuckoo write are sst-bloom and "
+    "sst-cuckoo.\n";
+
 // A subcommand with --json, listed under `group` in --help.
 CLI::App& AddReportingCommand(CLI::App& app, const std::string& group,
                               const std::string& name,

@@ -27,6 +27,7 @@ void DefinePlanCommand(CLI::App& app) {
       "trommel plan --keys 10M --fp-rate 0.1%\n"
       "trommel plan --keys 1e9 --memory 1GiB\n"
       "trommel plan --keys 1M --fp-rate 0.01 --hashes 3 --kind bloom");
+  command.footer(kKindNamesNote + ("\n" + command.get_footer()));
   struct Arguments {
     uint64_t keys = 0;
     Recipe recipe;
@@ -63,10 +64,10 @@ void DefinePlanCommand(CLI::App& app) {
       if (bytes == 0) throw Error("--memory: must be above 0");
       recipe.bits_per_key = 8.0 * bytes / arguments->keys;
     }
-    const FilterPlan plan = PlanFilters(arguments->keys, recipe,
-                                        command.count("--kind") > 0
-                                            ? &FilterKindNamed(arguments->kind)
-                                            : nullptr);
+    const KindComparison plan = PlanFilters(
+        arguments->keys, recipe,
+        command.count("--kind") > 0 ? &FilterKindNamed(arguments->kind)
+                                    : nullptr);
     Print(command.count("--json") > 0 ? ToJson(plan).dump(2) + "\n"
                                       : RenderText(plan));
     return ExitCode::kSuccess;

@@ -19,6 +19,8 @@ char* FindByte(char* begin, char* end, char byte) {
   return found != nullptr ? static_cast<char*>(found) : end;
 }
 
+bool IsSpace(char c) { return c == ' ' || c == '\t'; }
+
 bool IsAsciiText(char* begin, char* end) {
   uint64_t bits = 0;
   const char* at = begin;
@@ -123,7 +125,7 @@ bool KeyReader::NextBuffered(std::string_view& key) {
     if (format_ == KeyFormat::kLines) {
       if (key.empty()) continue;
       if (needs_text_check_) CheckText(key);
-      if (warns_of_spaces_ && IsBlank(key)) WarnOfSpaces();
+      if (checks_keys_) CheckKey(key);
       return true;
     }
     if (IsBlank(key)) continue;
@@ -165,15 +167,31 @@ void KeyReader::CheckText(std::string_view line) {
   needs_text_check_ = false;
 }
 
-// Such a line looks blank, but skipping it could lose a key.
-void KeyReader::WarnOfSpaces() {
-  Warn(Where() + "has only spaces, and is taken as a key because spaces count");
-  warns_of_spaces_ = false;
+// Skipping or trimming such a key could lose it.
+void KeyReader::CheckKey(std::string_view key) {
+  if (key.empty()) return;
+  const bool has_space = IsSpace(key.front()) || IsSpace(key.back());
+  if (!has_space && !IsQuoted(key)) return;
+  if (IsBlank(key)) {
+    if (std::exchange(warned_of_blank_, true)) return;
+    Warn(Where() +
+         "has only spaces, and is taken as a key because spaces count");
+  } else if (wrapped_keys_until_warning_ > 0 &&
+             --wrapped_keys_until_warning_ == 0) {
+    Warn(Where() +
+         (has_space ? "the key begins or ends with a space or a tab"
+                    : "the key is in quotation marks") +
+         ", and will not match the same text without; remove them unless they "
+         "are meant");
+  }
+}
+
+bool IsQuoted(std::string_view text) {
+  return text.size() >= 2 && text.front() == '"' && text.back() == '"';
 }
 
 bool IsBlank(std::string_view line) {
-  return std::all_of(line.begin(), line.end(),
-                     [](char c) { return c == ' ' || c == '\t'; });
+  return std::all_of(line.begin(), line.end(), IsSpace);
 }
 
 void AppendKey(std::string_view key, KeyFormat format, std::string& out) {

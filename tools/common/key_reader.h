@@ -14,9 +14,9 @@
 namespace trommel::tools {
 
 enum class KeyFormat {
-  // One key a line. Empty lines are skipped.
+  // One key per line. Empty lines are skipped.
   kLines,
-  // One key a line, as DecodeHex takes it.
+  // One key per line, as DecodeHex takes it.
   kHex,
   // Each key ends in a zero byte, and no other byte is special.
   kZeroTerminated,
@@ -41,8 +41,14 @@ class KeyReader {
   // Of the last key, from 1.
   uint64_t line() const { return line_; }
 
-  // For a caller that does not take each line as a key.
-  void StopWarningOfSpaces() { warns_of_spaces_ = false; }
+  // Spaces and quotation marks around a key are part of it, which is seldom
+  // meant. The reader warns once, at the second such key; or after this call,
+  // which is for keys that go into a filter, at the first.
+  void WarnOfAnyWrappedKey() { wrapped_keys_until_warning_ = 1; }
+
+  // For a caller that takes a part of each line as the key, and checks that.
+  void LeaveKeysUnchecked() { checks_keys_ = false; }
+  void CheckKey(std::string_view key);
 
   // An error that names the file and the line of the last key.
   Error ErrorAtLine(std::string_view cause) const;
@@ -52,7 +58,6 @@ class KeyReader {
   char* FindLineEnd();
   bool Refill();
   void CheckText(std::string_view line);
-  void WarnOfSpaces();
   std::string Where() const;
 
   std::unique_ptr<ByteSource> source_;
@@ -68,9 +73,14 @@ class KeyReader {
   bool ended_ = false;
   bool needs_text_check_ = false;
   bool warned_ = false;
-  bool warns_of_spaces_ = true;
+  bool checks_keys_ = true;
+  bool warned_of_blank_ = false;
+  uint64_t wrapped_keys_until_warning_ = 2;
   uint64_t line_ = 0;
 };
+
+// Whether `text` begins and ends with a quotation mark.
+bool IsQuoted(std::string_view text);
 
 // Whether `line` has nothing but spaces and tabs.
 bool IsBlank(std::string_view line);

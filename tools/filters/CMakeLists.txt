@@ -3,14 +3,27 @@ add_library(trommel_filter_work STATIC
   curves.cc
   describe.cc
   diff.cc
+  distinct_entries.cc
   entries.cc
   filter_file.cc
   key_printer.cc
   kinds.cc
-  operations.cc
   plan.cc
+  predict.cc
   query.cc
-  recipe.cc
+  structures/attenuated_bloom.cc
+  structures/bloom.cc
+  structures/bloom_cascade.cc
+  structures/counting_bloom.cc
+  structures/cuckoo.cc
+  structures/fingerprint_table.cc
+  structures/invertible_table.cc
+  structures/known_false_positives.cc
+  structures/perfect_hash.cc
+  structures/scalable_bloom.cc
+  structures/spectral_bloom.cc
+  structures/static.cc
+  structures/value_map.cc
   write_commands.cc)
 target_link_libraries(trommel_filter_work PUBLIC
   trommel_core trommel_tools_common nlohmann_json::nlohmann_json)

@@ -10,7 +10,7 @@
 #include "core/base/hash.h"
 #include "tools/common/progress.h"
 #include "tools/filters/create.h"
-#include "tools/filters/operations.h"
+#include "tools/filters/predict.h"
 #include "trommel/bloom_filter.h"
 #include "trommel/cuckoo_filter.h"
 
@@ -80,8 +80,8 @@ class CurveMaker {
     recipe.universe_keys = kind.Supports("--universe") ? 2 * keys_ : 0;
     Entries entries = {NumberedKeys(keys_)};
     for (uint64_t i = 0; i < keys_; ++i) {
-      if (kind.type == FilterType::kValueMap) entries.values.push_back(i % 256);
-      if (kind.type == FilterType::kInvertibleTable)
+      if (kind.form == EntryForm::kValue) entries.values.push_back(i % 256);
+      if (kind.form == EntryForm::kText)
         entries.texts.push_back(std::to_string(i));
     }
     Curve curve = {kind.name};
@@ -89,20 +89,23 @@ class CurveMaker {
       // Just above a power of two, which whole fingerprints can meet.
       recipe.fp_rate = 1.001 * std::exp2(-bits);
       const FilterDescription model = Predict(kind, recipe, keys_);
-      const std::unique_ptr<Filter> filter =
-          Create(kind, recipe, entries, NumberedKeys(recipe.universe_keys))
-              .filter;
+      AnyFilter filter =
+          Create(kind, recipe, entries, NumberedKeys(recipe.universe_keys));
       // The model has keys at every distance.
       for (uint32_t hops = 1; kind.Supports("--hops") && hops < recipe.depth;
            ++hops) {
         Entries distant = entries;
         for (Key& key : distant.keys)
           key = Key::FromHash(Rehash(key.hash(), hops));
-        InsertEntries(*filter, distant, hops);
+        kind.operations.insert(filter, distant, hops);
       }
-      curve.points.push_back(Measure(
+      CurvePoint point = Measure(
           *filter,
-          {keys_, 0, static_cast<double>(model.bits) / keys_, model.fp_rate}));
+          {keys_, 0, static_cast<double>(model.bits) / keys_, model.fp_rate});
+      if (kind.is_sized_as_saved) {
+        point.measured_bits_per_key = 8.0 * filter->Save().size() / keys_;
+      }
+      curve.points.push_back(point);
     }
     return curve;
   }
@@ -132,10 +135,8 @@ class CurveMaker {
           std::count(answers.begin(), answers.begin() + count, true);
       point.probes += count;
     }
-    const double bits = filter.type() == FilterType::kCompressedBloom
-                            ? 8 * filter.Save().size()
-                            : filter.Describe().bits;
-    point.measured_bits_per_key = bits / point.keys;
+    point.measured_bits_per_key =
+        static_cast<double>(filter.Describe().bits) / point.keys;
     progress_.Advance(1);
     return point;
   }

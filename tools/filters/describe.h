@@ -6,7 +6,9 @@
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <string>
+#include <string_view>
 
+#include "tools/filters/any_filter.h"
 #include "trommel/filter.h"
 
 namespace trommel::tools {
@@ -34,8 +36,11 @@ bool IsFilterFile(const std::string& path);
 // Throws Error.
 FilterFileReport DescribeFilterFile(const std::string& path);
 
-FilterFileReport DescribeFilter(const Filter& filter, const std::string& path,
-                                uint64_t file_bytes);
+FilterFileReport DescribeFilter(const AnyFilter& filter,
+                                const std::string& path, uint64_t file_bytes);
+
+std::optional<double> FindParameter(const FilterDescription& description,
+                                    std::string_view name);
 
 std::string RenderText(const FilterFileReport& report);
 nlohmann::ordered_json ToJson(const FilterFileReport& report);

@@ -2,37 +2,35 @@
 
 #include <fmt/core.h>
 
-#include <utility>
-
+#include "tools/filters/explained.h"
 #include "tools/filters/filter_file.h"
 #include "tools/filters/kinds.h"
 
 namespace trommel::tools {
 namespace {
 
-InvertibleBloomTable LoadInvertibleTable(const std::string& path) {
-  const std::unique_ptr<Filter> filter = LoadFilterFile(path).filter;
-  try {
-    KindOf(*filter).Require("diff");
-  } catch (const Error& error) {
-    throw Error(path + ": " + error.what());
-  }
-  return std::move(static_cast<InvertibleBloomTable&>(*filter));
+AnyFilter LoadTableToDiff(const std::string& path) {
+  AnyFilter table = LoadFilterFile(path).filter;
+  Explained(path, [&] { KindOf(table).Require("diff"); });
+  return table;
 }
 
 }  // namespace
 
 InvertibleBloomTable::Listing DiffFilterFiles(const std::string& first_path,
                                               const std::string& second_path) {
-  InvertibleBloomTable table = LoadInvertibleTable(first_path);
+  AnyFilter table = LoadTableToDiff(first_path);
   try {
-    table.Subtract(LoadInvertibleTable(second_path));
+    KindOf(table).operations.subtract(table, LoadTableToDiff(second_path));
   } catch (const trommel::Error& error) {
     throw Error(
         fmt::format("{} and {}: {}, --capacity and --key-bytes among them",
                     first_path, second_path, error.what()));
   }
-  return table.List();
+  return WithinMemory(first_path + " and " + second_path,
+                      "while listing their difference; build both with a "
+                      "smaller --capacity or --key-bytes",
+                      [&] { return table.As<InvertibleBloomTable>().List(); });
 }
 
 }  // namespace trommel::tools

@@ -1,126 +1,130 @@
 #include "tools/filters/entries.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <charconv>
+#include <optional>
 #include <utility>
 
 #include "core/base/hash.h"
 #include "tools/common/hex.h"
+#include "tools/filters/distinct_entries.h"
 
 namespace trommel::tools {
 namespace {
 
-// A set of hashes, in a table that is at most two thirds full.
-class SeenHashes {
- public:
-  explicit SeenHashes(size_t most) : slots_(most + most / 2 + 1) {}
-
-  void Prefetch(uint64_t hash) const {
-    __builtin_prefetch(&slots_[Reduce(hash, slots_.size())]);
+// A field as CSV writers quote it, with its own quotation marks doubled.
+std::string Unquoted(std::string_view field) {
+  std::string text;
+  for (size_t i = 1; i + 1 < field.size(); ++i) {
+    text += field[i];
+    if (field[i] == '"' && field[i + 1] == '"') ++i;
   }
+  return text;
+}
 
-  // False if it was there.
-  bool Insert(uint64_t hash) {
-    if (hash == 0) return !std::exchange(has_zero_, true);
-    size_t at = Reduce(hash, slots_.size());
-    while (slots_[at] != 0 && slots_[at] != hash) {
-      if (++at == slots_.size()) at = 0;
-    }
-    return std::exchange(slots_[at], hash) == 0;
-  }
-
- private:
-  std::vector<uint64_t> slots_;
-  bool has_zero_ = false;
-};
-
-template <typename T>
-void KeepMarked(const std::vector<bool>& marks, std::vector<T>& column) {
-  size_t kept = 0;
-  for (size_t i = 0; i < column.size(); ++i) {
-    if (marks[i]) std::swap(column[kept++], column[i]);
-  }
-  column.resize(kept);
+// Takes "12.0" and "12.00", as spreadsheets write them. "12.000" and "12,000"
+// mean different numbers in different countries, and "1.2E+04" may be rounded.
+std::optional<uint64_t> ParseValue(std::string_view text) {
+  uint64_t value = 0;
+  const auto parsed =
+      std::from_chars(text.data(), text.data() + text.size(), value);
+  const std::string_view rest = text.substr(parsed.ptr - text.data());
+  const bool is_whole = rest.empty() || rest == ".0" || rest == ".00";
+  return parsed.ec == std::errc() && is_whole ? std::optional(value)
+                                              : std::nullopt;
 }
 
 // In a value map's input, only the part before the tab is hexadecimal.
-KeyFormat LineFormat(KeyFormat format, FilterType type) {
-  return type == FilterType::kValueMap && format == KeyFormat::kHex
+KeyFormat LineFormat(KeyFormat format, EntryForm form) {
+  return form == EntryForm::kValue && format == KeyFormat::kHex
              ? KeyFormat::kLines
              : format;
 }
 
 }  // namespace
 
-EntryReader::EntryReader(const KeyFile& file, FilterType type, bool keeps_lines)
-    : type_(type),
-      keeps_lines_(keeps_lines || type == FilterType::kValueMap ||
-                   type == FilterType::kInvertibleTable),
+KeyEntryReader::KeyEntryReader(const KeyFile& file, EntryForm form,
+                               bool keeps_lines)
+    : form_(form),
+      keeps_lines_(keeps_lines || form != EntryForm::kHash),
       is_hex_(file.format == KeyFormat::kHex),
-      reader_(file.path, LineFormat(file.format, type)),
+      reader_(file.path, LineFormat(file.format, form)),
       progress_("keys read from " + name(), 0) {
-  if (type == FilterType::kValueMap) reader_.StopWarningOfSpaces();
+  reader_.WarnOfAnyWrappedKey();
+  if (form == EntryForm::kValue) reader_.LeaveKeysUnchecked();
 }
 
-Entries EntryReader::Read(size_t count) {
-  constexpr size_t kProgressKeys = 4096;
+Entries KeyEntryReader::ReadBatch() {
+  constexpr size_t kBatchKeys = 4096;
+  // Long keys end a batch early.
+  constexpr size_t kBatchTextBytes = size_t{1} << 20;
   Entries entries;
+  size_t text_bytes = 0;
   std::string_view line;
-  while (entries.keys.size() < count && reader_.Next(line)) {
-    if (type_ == FilterType::kValueMap) {
+  while (entries.keys.size() < kBatchKeys && text_bytes < kBatchTextBytes &&
+         reader_.Next(line)) {
+    if (form_ == EntryForm::kValue) {
       if (IsBlank(line)) continue;
       AddKeyAndValue(line, entries);
     } else {
       entries.keys.push_back(Key::FromHash(HashKey(line)));
     }
-    if (type_ == FilterType::kInvertibleTable) entries.texts.emplace_back(line);
+    if (form_ == EntryForm::kText) {
+      text_bytes += entries.texts.emplace_back(line).size();
+    }
     if (keeps_lines_) entries.lines.push_back(reader_.line());
-    if (entries.keys.size() % kProgressKeys == 0)
-      progress_.Advance(kProgressKeys);
   }
+  keys_read_ += entries.keys.size();
+  progress_.Advance(entries.keys.size());
   return entries;
 }
 
-void EntryReader::AddKeyAndValue(std::string_view line,
-                                 Entries& entries) const {
+Entries KeyEntryReader::ReadDistinct(bool counts_copies) {
+  DistinctEntries all(name(), counts_copies);
+  for (Entries batch = ReadBatch(); !batch.keys.empty(); batch = ReadBatch()) {
+    all.Append(std::move(batch));
+  }
+  return all.Finish();
+}
+
+void KeyEntryReader::AddKeyAndValue(std::string_view line, Entries& entries) {
   const size_t tab = line.find('\t');
   if (tab == std::string_view::npos) {
     throw reader_.ErrorAtLine(
-        "no tab; a value-map takes a key, a tab and a whole number");
+        "no tab; a value-map takes a key, a tab and a whole number, so save "
+        "the "
+        "file as tab-separated, with no title");
   }
+  std::string_view key = line.substr(0, tab);
   std::string_view number = line.substr(tab + 1);
   number.remove_prefix(std::min(number.find_first_not_of(' '), number.size()));
   number = number.substr(0, number.find_last_not_of(" \t") + 1);
-  uint64_t value = 0;
-  const char* const end = number.data() + number.size();
-  const auto parsed = std::from_chars(number.data(), end, value);
-  if (parsed.ec != std::errc() || parsed.ptr != end) {
-    throw reader_.ErrorAtLine("the value '" +
-                              std::string(number.substr(0, 40)) +
-                              "' is not a whole number from 0 to 2^64 - 1");
+  // Quotation marks around the number show that the key's are not its own.
+  std::string unquoted_key;
+  if (IsQuoted(number)) {
+    number = number.substr(1, number.size() - 2);
+    if (IsQuoted(key)) key = unquoted_key = Unquoted(key);
   }
-  const std::string_view key = line.substr(0, tab);
-  const auto decoded = is_hex_ ? DecodeHex(key) : std::nullopt;
-  if (is_hex_ && !decoded) throw reader_.ErrorAtLine(kNotHex);
-  entries.keys.emplace_back(decoded ? *decoded : key);
-  entries.values.push_back(value);
-}
-
-void DropRepeats(Entries& entries) {
-  constexpr size_t kPrefetchDistance = 24;
-  const std::vector<Key>& keys = entries.keys;
-  SeenHashes seen(keys.size());
-  std::vector<bool> is_first(keys.size());
-  for (size_t i = 0; i < keys.size(); ++i) {
-    if (i + kPrefetchDistance < keys.size()) {
-      seen.Prefetch(keys[i + kPrefetchDistance].hash());
-    }
-    is_first[i] = seen.Insert(keys[i].hash());
+  const std::optional<uint64_t> value = ParseValue(number);
+  if (!value) {
+    throw reader_.ErrorAtLine(fmt::format(
+        "the value '{}' is not a whole number from 0 to 2^64 - 1; {}",
+        number.substr(0, 40),
+        reader_.line() == 1
+            ? "if this line is a header, remove it"
+            : "write it in digits, with no separator or exponent"));
   }
-  KeepMarked(is_first, entries.keys);
-  KeepMarked(is_first, entries.texts);
-  KeepMarked(is_first, entries.values);
-  KeepMarked(is_first, entries.lines);
+  if (is_hex_) {
+    const auto decoded = DecodeHex(key);
+    if (!decoded) throw reader_.ErrorAtLine(kNotHex);
+    entries.keys.emplace_back(*decoded);
+  } else {
+    reader_.CheckKey(key);
+    entries.keys.emplace_back(key);
+  }
+  entries.values.push_back(*value);
 }
 
 }  // namespace trommel::tools

@@ -10,6 +10,8 @@
 #include "tools/common/error.h"
 #include "tools/common/output_file.h"
 #include "tools/filters/describe.h"
+#include "tools/filters/explained.h"
+#include "tools/filters/kinds.h"
 
 namespace trommel::tools {
 namespace {
@@ -40,12 +42,17 @@ LoadedFilter LoadFilterFile(const std::string& path) {
     throw Error(source->name() +
                 ": not a filter file; 'trommel build' makes one from keys");
   }
-  const std::string bytes = source->ReadAll();
-  try {
-    return {LoadFilter(bytes), bytes.size()};
-  } catch (const trommel::Error& error) {
-    throw Error(source->name() + ": " + error.what());
-  }
+  return WithinMemory(
+      source->name(),
+      "while loading it, which takes twice the filter's size; free some "
+      "memory, "
+      "or build smaller filters",
+      [&] {
+        const std::string bytes = source->ReadAll();
+        return LoadedFilter{
+            Explained(source->name(), [&] { return LoadAnyFilter(bytes); }),
+            bytes.size()};
+      });
 }
 
 WriteLock::WriteLock(const std::string& path) {

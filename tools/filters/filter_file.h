@@ -2,16 +2,15 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
 #include <string>
 
 #include "tools/common/file_descriptor.h"
-#include "trommel/filter.h"
+#include "tools/filters/any_filter.h"
 
 namespace trommel::tools {
 
 struct LoadedFilter {
-  std::unique_ptr<Filter> filter;
+  AnyFilter filter;
   uint64_t file_bytes = 0;
 };
 

@@ -2,60 +2,53 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 #include "core/block/kind.h"
-#include "tools/common/error.h"
+#include "core/library/parts/envelope.h"
+#include "tools/filters/predict.h"
 #include "trommel/static_filter.h"
 
 namespace trommel::tools {
+
+// Each is defined by a file in structures/.
+FilterKind AttenuatedBloomKind();
+FilterKind BloomCascadeKind();
+FilterKind BloomKind();
+FilterKind CompressedBloomKind();
+FilterKind CountingBloomKind();
+FilterKind CuckooKind();
+FilterKind FingerprintTableKind();
+FilterKind InvertibleTableKind();
+FilterKind KnownFalsePositivesKind();
+FilterKind PerfectHashKind();
+FilterKind ScalableBloomKind();
+FilterKind SpectralBloomKind();
+FilterKind StaticKind(std::string_view block_kind);
+FilterKind ValueMapKind();
+
 namespace {
 
+// In the order that --help and `plan` show them.
 std::vector<FilterKind> MakeFilterKinds() {
-  using Type = FilterType;
-  std::vector<FilterKind> kinds = {
-      {"bloom", Type::kBloom, "the classic Bloom filter", "add merge",
-       "--capacity --load --slots --hashes --intersect"},
-      {"cuckoo", Type::kCuckoo, "a set that keys can leave", "add remove",
-       "--capacity --load --fingerprint-bits --semi-sorted"},
-      {"ribbon", Type::kStatic, "the smallest, for a fixed set", "", "",
-       "ribbon"}};
-  // The short names go to the forms that can change.
+  std::vector<FilterKind> kinds = {BloomKind(), CuckooKind(),
+                                   StaticKind("ribbon")};
   for (const block::Kind* kind : block::Kinds()) {
-    if (kind->name == "ribbon") continue;
-    kinds.push_back({"sst-" + std::string(kind->name), Type::kStatic,
-                     "as the plugin writes it, for a fixed set", "", "",
-                     kind->name});
+    if (kind->name != "ribbon") kinds.push_back(StaticKind(kind->name));
   }
-  const auto add = [&](Type type, std::string_view summary,
-                       std::string_view commands, std::string_view options) {
-    kinds.push_back(
-        {std::string(FilterTypeName(type)), type, summary, commands, options});
-  };
-  add(Type::kCountingBloom, "a Bloom filter that keys can leave",
-      "add remove merge", "--capacity --load --slots --hashes");
-  add(Type::kSpectralBloom, "estimates how often each key came",
-      "add remove merge",
-      "--capacity --load --slots --hashes --minimal-increase --values");
-  add(Type::kScalableBloom, "grows, and keeps its rate", "add",
-      "--capacity --load");
-  add(Type::kCompressedBloom, "small on disk, large in memory", "add merge",
-      "--capacity --load --slots --hashes --intersect");
-  add(Type::kAttenuatedBloom, "the least hops to each key", "add merge",
-      "--capacity --load --slots --hashes --depth --hops --neighbours "
-      "--values");
-  add(Type::kBloomCascade, "exact for the keys in --universe", "",
-      "--universe");
-  add(Type::kKnownFalsePositives, "exact for the queries in --universe", "",
-      "--universe");
-  add(Type::kInvertibleTable, "lists the difference of two sets",
-      "add remove merge diff",
-      "--capacity --load --slots --hashes --key-bytes");
-  add(Type::kValueMap, "from lines of KEY, a tab and a number", "",
-      "--fingerprint-bits --values");
-  add(Type::kFingerprintTable, "a set, or a multiset that keys can leave",
-      "add remove merge",
-      "--capacity --load --fingerprint-bits --multiset --values");
-  add(Type::kPerfectHash, "numbers the keys of a fixed set", "",
-      "--fingerprint-bits --values");
+  kinds.insert(kinds.end(), {
+                                CountingBloomKind(),
+                                SpectralBloomKind(),
+                                ScalableBloomKind(),
+                                CompressedBloomKind(),
+                                AttenuatedBloomKind(),
+                                BloomCascadeKind(),
+                                KnownFalsePositivesKind(),
+                                InvertibleTableKind(),
+                                ValueMapKind(),
+                                FingerprintTableKind(),
+                                PerfectHashKind(),
+                            });
   return kinds;
 }
 
@@ -71,8 +64,22 @@ std::string NamesOfKindsWith(std::string_view word) {
 
 }  // namespace
 
+double Design::FpRate() const { return RateFor(kind, recipe, capacity); }
+
+std::string FilterKind::Commands() const {
+  std::string commands;
+  if (operations.insert) commands += " add";
+  if (operations.erase) commands += " remove";
+  if (operations.unite) commands += " merge";
+  if (operations.subtract) commands += " diff";
+  return commands.erase(0, 1);
+}
+
 bool FilterKind::Supports(std::string_view word) const {
-  return fmt::format(" {} {} ", commands, options)
+  if (word == "--intersect") return operations.intersect != nullptr;
+  if (word == "--neighbours") return operations.merge_neighbour != nullptr;
+  if (word == "--values") return operations.value_of != nullptr;
+  return fmt::format(" {} {} ", Commands(), options)
              .find(fmt::format(" {} ", word)) != std::string::npos;
 }
 
@@ -95,18 +102,27 @@ const FilterKind& FilterKindNamed(std::string_view name) {
       fmt::format("--kind: '{}' is not one of {}", name, NamesOfKindsWith("")));
 }
 
-const FilterKind& KindOf(const Filter& filter) {
-  const std::string_view block_kind =
-      filter.type() == FilterType::kStatic
-          ? static_cast<const StaticFilter&>(filter).kind()
-          : "";
+const FilterKind& KindOf(const AnyFilter& filter) {
+  const std::string_view block_kind = filter->type() == FilterType::kStatic
+                                          ? filter.As<StaticFilter>().kind()
+                                          : "";
   for (const FilterKind& kind : FilterKinds()) {
-    if (kind.type == filter.type() && kind.block_kind == block_kind)
+    if (kind.type == filter->type() && kind.block_kind == block_kind)
       return kind;
   }
   // With no keys, every SST kind is the same block.
   static const FilterKind empty = {"empty", FilterType::kStatic, ""};
   return empty;
+}
+
+AnyFilter LoadAnyFilter(std::string_view bytes) {
+  const FilterType type = library::StoredType(bytes);
+  for (const FilterKind& kind : FilterKinds()) {
+    if (kind.type == type) return kind.load(bytes);
+  }
+  // The library itself throws for a type that is unknown to it.
+  throw trommel::Error(fmt::format("only the library can read the type {}",
+                                   FilterTypeName(type)));
 }
 
 }  // namespace trommel::tools

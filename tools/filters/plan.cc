@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "tools/filters/predict.h"
 #include "trommel/sizing.h"
 
 namespace trommel::tools {
@@ -34,13 +35,13 @@ FilterDescription BloomWithHashes(uint64_t keys, const Recipe& recipe,
 
 }  // namespace
 
-FilterPlan PlanFilters(uint64_t keys, const Recipe& recipe,
-                       const FilterKind* only) {
+KindComparison PlanFilters(uint64_t keys, const Recipe& recipe,
+                           const FilterKind* only) {
   const double fp_rate = recipe.bits_per_key
                              ? std::exp2(-*recipe.bits_per_key)
                              : recipe.fp_rate.value_or(kDefaultFpRate);
-  FilterPlan plan = {keys, fp_rate,
-                     recipe.bits_per_key.value_or(-std::log2(fp_rate))};
+  KindComparison plan = {keys, fp_rate,
+                         recipe.bits_per_key.value_or(-std::log2(fp_rate))};
   for (const FilterKind& kind : FilterKinds()) {
     if (only != nullptr && only != &kind) continue;
     try {

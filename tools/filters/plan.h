@@ -23,7 +23,7 @@ struct PlannedFilter {
   double overhead = 0;
 };
 
-struct FilterPlan {
+struct KindComparison {
   uint64_t keys = 0;
   // One was asked for, and the other follows from bits = log2(1 / rate).
   double bound_fp_rate = 0;
@@ -34,10 +34,10 @@ struct FilterPlan {
 };
 
 // For one kind, or for all if `only` is null.
-FilterPlan PlanFilters(uint64_t keys, const Recipe& recipe,
-                       const FilterKind* only);
+KindComparison PlanFilters(uint64_t keys, const Recipe& recipe,
+                           const FilterKind* only);
 
-std::string RenderText(const FilterPlan& plan);
-nlohmann::ordered_json ToJson(const FilterPlan& plan);
+std::string RenderText(const KindComparison& plan);
+nlohmann::ordered_json ToJson(const KindComparison& plan);
 
 }  // namespace trommel::tools

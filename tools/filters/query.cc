@@ -11,7 +11,6 @@
 #include "tools/filters/filter_file.h"
 #include "tools/filters/key_printer.h"
 #include "tools/filters/kinds.h"
-#include "tools/filters/operations.h"
 
 namespace trommel::tools {
 namespace {
@@ -26,9 +25,9 @@ void AppendJsonItem(const KeyPrinter& printer, std::string_view key,
 }  // namespace
 
 void QueryFilterFile(const QueryRequest& request) {
-  const std::unique_ptr<Filter> filter =
-      LoadFilterFile(request.filter_path).filter;
-  if (request.prints_values) KindOf(*filter).Require("--values");
+  const AnyFilter filter = LoadFilterFile(request.filter_path).filter;
+  const FilterKind& kind = KindOf(filter);
+  if (request.prints_values) kind.Require("--values");
   KeyReader reader(request.keys.path, request.keys.format);
   const KeyPrinter printer(request.keys.format);
   const bool lists_json = request.prints_json && !request.prints_only_count;
@@ -49,9 +48,10 @@ void QueryFilterFile(const QueryRequest& request) {
       if (answers[i] == request.inverts) continue;
       ++selected;
       if (request.prints_only_count) continue;
-      const std::string value = request.prints_values
-                                    ? std::to_string(ValueOf(*filter, keys[i]))
-                                    : "";
+      const std::string value =
+          request.prints_values
+              ? std::to_string(kind.operations.value_of(filter, keys[i]))
+              : "";
       if (lists_json) {
         out += selected > 1 ? ",\n    " : "\n    ";
         AppendJsonItem(printer, texts[i], value, out);

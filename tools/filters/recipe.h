@@ -4,9 +4,6 @@
 #include <cstdint>
 #include <optional>
 
-#include "tools/filters/kinds.h"
-#include "trommel/filter.h"
-
 namespace trommel::tools {
 
 inline constexpr double kDefaultFpRate = 0.01;
@@ -34,12 +31,5 @@ struct Recipe {
   uint32_t value_bits = 8;
   uint64_t universe_keys = 0;
 };
-
-// The recipe's rate; with `bits_per_key`, the lowest that fits in that space.
-double RateFor(const FilterKind& kind, const Recipe& recipe, uint64_t capacity);
-
-// The filter that the models predict, once `capacity` keys are in.
-FilterDescription Predict(const FilterKind& kind, const Recipe& recipe,
-                          uint64_t capacity);
 
 }  // namespace trommel::tools

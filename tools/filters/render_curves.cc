@@ -14,6 +14,12 @@ namespace {
 
 Axis RateAxis() { return {"False-positive rate", true, true}; }
 
+// A label is also a series' name in the CSV and JSON, where it cannot change.
+std::string LegendOf(std::string label) {
+  const size_t at = label.find(" a key");
+  return at == std::string::npos ? label : label.replace(at, 2, " per");
+}
+
 std::string CurvesAsCsv(const std::vector<Curve>& curves) {
   std::string csv =
       "series,keys,hashes,model_bits_per_key,measured_bits_per_key,"
@@ -42,7 +48,7 @@ template <typename Field>
 std::string RateChart(LineChart chart, const std::vector<Curve>& curves,
                       Field CurvePoint::*x) {
   for (const Curve& curve : curves) {
-    Series& series = chart.series.emplace_back(Series{curve.label});
+    Series& series = chart.series.emplace_back(Series{LegendOf(curve.label)});
     for (const CurvePoint& point : curve.points) {
       const auto at = static_cast<double>(point.*x);
       series.line.push_back({at, point.model_fp_rate});
@@ -60,11 +66,11 @@ bool IsCompactKind(const std::string& name) {
 }
 
 std::string BitsChart(const Curves& curves, bool shows_all) {
-  LineChart chart = {shows_all
-                         ? "Bits a key for each rate: every kind"
-                         : "Bits a key for each rate: Bloom, cuckoo and ribbon",
-                     RateAxis(),
-                     {"Bits a key", shows_all}};
+  LineChart chart = {
+      shows_all ? "Bits per key for each rate: every kind"
+                : "Bits per key for each rate: Bloom, cuckoo and ribbon",
+      RateAxis(),
+      {"Bits per key", shows_all}};
   chart.subtitle = Subtitle(curves);
   for (const Curve& curve : curves.bits_by_rate) {
     if (!shows_all && !IsCompactKind(curve.label)) continue;

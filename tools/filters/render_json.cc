@@ -86,7 +86,7 @@ ordered_json ToJson(const FilterFileReport& report) {
   return json;
 }
 
-ordered_json ToJson(const FilterPlan& plan) {
+ordered_json ToJson(const KindComparison& plan) {
   ordered_json json = {{"keys", plan.keys},
                        {"bound_fp_rate", plan.bound_fp_rate},
                        {"bound_bits_per_key", plan.bound_bits_per_key},

@@ -60,7 +60,7 @@ std::string RenderText(const FilterFileReport& report) {
                    FormatSize(DivideRoundingUp(report.description.bits, 8)) +
                    " in memory"});
   if (const auto bits_per_key = report.bits_per_key()) {
-    table.rows.push_back({"bits a key", FormatNumber(*bits_per_key)});
+    table.rows.push_back({"bits per key", FormatNumber(*bits_per_key)});
   }
   table.rows.push_back(
       {"false positives", FormatPercent(report.description.fp_rate)});
@@ -75,11 +75,11 @@ std::string RenderText(const FilterFileReport& report) {
   return table.Render();
 }
 
-std::string RenderText(const FilterPlan& plan) {
+std::string RenderText(const KindComparison& plan) {
   Table table = {{{"kind", Align::kLeft},
                   {"bits"},
                   {"size"},
-                  {"bits a key"},
+                  {"bits per key"},
                   {"rate"},
                   {"over bound"},
                   {"parameters", Align::kLeft}}};
@@ -97,10 +97,10 @@ std::string RenderText(const FilterPlan& plan) {
   for (const PlannedFilter& filter : plan.filters) {
     table.rows.push_back(PlanRow(filter));
     if (filter.obstacle.empty() &&
-        filter.kind == FilterTypeName(FilterType::kInvertibleTable)) {
-      note =
-          "An invertible-table is sized to list its keys: --fp-rate is its "
-          "chance of failing to.\n";
+        FilterKindNamed(filter.kind).is_sized_for_listing) {
+      note = "The kind " + filter.kind +
+             " is sized to list its keys: --fp-rate is its "
+             "chance of failing to.\n";
     }
   }
   return "For " + FormatCount(plan.keys) + " keys:\n" + table.Render() + note;

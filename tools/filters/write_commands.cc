@@ -9,25 +9,48 @@
 #include "tools/common/output_file.h"
 #include "tools/common/units.h"
 #include "tools/filters/create.h"
+#include "tools/filters/explained.h"
 #include "tools/filters/filter_file.h"
 
 namespace trommel::tools {
 namespace {
 
-// The layers below do not know the file's name.
-template <typename Work>
-auto Explained(const std::string& context, Work work) {
-  try {
-    return work();
-  } catch (const std::runtime_error& error) {
-    throw Error(context + ": " + error.what());
+constexpr char kMemoryForFilter[] =
+    "for a filter of this size; lower its --capacity or raise its --fp-rate, "
+    "with 'trommel plan' to show the sizes";
+constexpr char kMemoryForChange[] =
+    "for its distinct keys; split it, and run the command for each part";
+
+FilterFileReport SaveFilter(const AnyFilter& filter, const std::string& path) {
+  const std::string bytes =
+      WithinMemory(path, kMemoryForFilter, [&] { return filter->Save(); });
+  WriteFile(path, bytes);
+  return DescribeFilter(filter, path, bytes.size());
+}
+
+// Calls take(entries) until the input ends. Only a kind that must have its
+// repeats dropped needs the whole input at once.
+template <typename Take>
+void ForEachBatch(const FilterKind& kind, KeyEntryReader& reader, Take take) {
+  if (kind.repeats == Repeats::kDropped) {
+    take(WithinMemory(reader.name(), kMemoryForChange,
+                      [&] { return reader.ReadDistinct(); }));
+    return;
+  }
+  for (Entries batch = reader.ReadBatch(); !batch.keys.empty();
+       batch = reader.ReadBatch()) {
+    take(batch);
   }
 }
 
-FilterFileReport SaveFilter(const Filter& filter, const std::string& path) {
-  const std::string bytes = filter.Save();
-  WriteFile(path, bytes);
-  return DescribeFilter(filter, path, bytes.size());
+void InsertAll(AnyFilter& filter, KeyEntryReader& reader, uint32_t hops) {
+  const FilterKind& kind = KindOf(filter);
+  ForEachBatch(kind, reader, [&](const Entries& entries) {
+    WithinMemory(
+        reader.name(),
+        "as the filter grew to take its keys; share them among several filters",
+        [&] { kind.operations.insert(filter, entries, hops); });
+  });
 }
 
 // Bloom filters never refuse a key. At capacity, half of the slots are set.
@@ -51,14 +74,7 @@ void CheckBuildRequest(const FilterKind& kind, const BuildRequest& request) {
     throw Error("the kind " + kind.name +
                 " needs --universe FILE: the keys that it must answer exactly");
   }
-  if (kind.type == FilterType::kInvertibleTable && request.recipe.hashes &&
-      !request.recipe.slots) {
-    throw Error("--hashes needs --slots for the kind " + kind.name);
-  }
-  if (request.recipe.hops >= request.recipe.depth) {
-    throw Error(fmt::format("--hops must be below --depth, which is {}",
-                            request.recipe.depth));
-  }
+  if (kind.check_recipe != nullptr) kind.check_recipe(request.recipe);
   for (const std::string& input : {request.keys.path, request.universe_path}) {
     if (IsSameFile(input == "-" ? "/dev/stdin" : input, request.output_path) &&
         !IsSameFile("/dev/null", request.output_path)) {
@@ -70,42 +86,104 @@ void CheckBuildRequest(const FilterKind& kind, const BuildRequest& request) {
   CheckFilterOutput(request.output_path);
 }
 
+// Whether `build` can size the filter first, and then hold none of the keys.
+bool CanStream(const FilterKind& kind) {
+  return kind.operations.insert && kind.repeats != Repeats::kDropped;
+}
+
+std::string BuildFailure(const FilterKind& kind, const BuildRequest& request) {
+  return "cannot build " + request.output_path + " as " + kind.name;
+}
+
+struct BuiltFilter {
+  AnyFilter filter;
+  std::optional<uint64_t> distinct_keys = {};
+};
+
+BuiltFilter BuildAsKeysCome(const FilterKind& kind, const BuildRequest& request,
+                            uint64_t capacity, KeyEntryReader& reader) {
+  AnyFilter filter = Explained(BuildFailure(kind, request), [&] {
+    return WithinMemory(
+        "--capacity " + FormatCount(capacity), kMemoryForFilter, [&] {
+          return kind.operations.create_empty({kind, request.recipe, capacity});
+        });
+  });
+  InsertAll(filter, reader, request.recipe.hops);
+  return {std::move(filter)};
+}
+
+BuiltFilter BuildFromAllKeys(const FilterKind& kind,
+                             const BuildRequest& request,
+                             KeyEntryReader& reader) {
+  const std::string need =
+      std::string("for its distinct keys; ") +
+      (CanStream(kind) ? "give a --capacity"
+                       : "split it over several filters, or use --kind bloom "
+                         "with a --capacity") +
+      ", and the keys are then not held in memory";
+  Entries entries = WithinMemory(reader.name(), need, [&] {
+    return reader.ReadDistinct(kind.repeats == Repeats::kCounted);
+  });
+  Entries universe;
+  if (!request.universe_path.empty()) {
+    KeyEntryReader others({request.universe_path, request.keys.format},
+                          EntryForm::kHash);
+    universe = WithinMemory(others.name(), need,
+                            [&] { return others.ReadDistinct(); });
+  }
+  const uint64_t distinct_keys = entries.keys.size();
+  const bool is_sized_by_keys =
+      !request.recipe.capacity && !request.recipe.slots;
+  return {Explained(BuildFailure(kind, request),
+                    [&] {
+                      return WithinMemory(
+                          reader.name(),
+                          is_sized_by_keys ? need : kMemoryForFilter, [&] {
+                            return Create(kind, request.recipe,
+                                          std::move(entries),
+                                          std::move(universe.keys));
+                          });
+                    }),
+          distinct_keys};
+}
+
 // A file that is read, changed and written back under its lock.
 class FilterInPlace {
  public:
   FilterInPlace(const std::string& path, std::string_view command)
-      : lock_(path) {
-    if (path != "-") loaded_ = LoadFilterFile(path);
-    if (!lock_.is_held() || IsStandardOutput(path)) {
-      throw Error(
-          fmt::format("{}: {} changes a file in place; name a regular file",
-                      path, command));
-    }
-    Explained(path, [&] { KindOf(filter()).Require(command); });
+      : lock_(path), loaded_(LoadToChange(path, command)) {
+    Explained(path, [&] { kind().Require(command); });
     CheckWritable(path);
   }
 
-  Filter& filter() const { return *loaded_.filter; }
+  AnyFilter& filter() { return loaded_.filter; }
+  const FilterKind& kind() const { return KindOf(loaded_.filter); }
   uint64_t file_bytes() const { return loaded_.file_bytes; }
 
  private:
+  LoadedFilter LoadToChange(const std::string& path,
+                            std::string_view command) const {
+    // For a file that is missing, loading gives the better message.
+    if (path != "-") {
+      LoadedFilter loaded = LoadFilterFile(path);
+      if (lock_.is_held() && !IsStandardOutput(path)) return loaded;
+    }
+    throw Error(fmt::format(
+        "{}: {} changes a file in place; name a regular file", path, command));
+  }
+
   WriteLock lock_;
   LoadedFilter loaded_;
 };
 
-void CheckCanErase(const FilterFileReport& report) {
-  if (FindParameter(report.description, "value_bytes") > 0) {
-    throw Error(report.path +
-                ": its entries have values, which only the library can erase");
-  }
-  if (FindParameter(report.description, "multiset") == 0) {
-    throw Error(report.path +
-                ": keys cannot leave a set; build it with --multiset");
-  }
-  if (FindParameter(report.description, "minimal_increase") == 1) {
-    throw Error(report.path +
-                ": keys cannot leave it; build it without --minimal-increase");
-  }
+const Operations<AnyFilter>::Combine& MergeOperation(const FilterKind& kind,
+                                                     MergeMode mode) {
+  kind.Require("merge");
+  if (mode == MergeMode::kUnion) return kind.operations.unite;
+  const bool intersects = mode == MergeMode::kIntersection;
+  kind.Require(intersects ? "--intersect" : "--neighbours");
+  return intersects ? kind.operations.intersect
+                    : kind.operations.merge_neighbour;
 }
 
 }  // namespace
@@ -114,40 +192,21 @@ FilterFileReport BuildFilterFile(const FilterKind& kind,
                                  const BuildRequest& request) {
   CheckBuildRequest(kind, request);
   const Recipe& recipe = request.recipe;
-  const std::string context =
-      "cannot build " + request.output_path + " as " + kind.name;
-  EntryReader reader(request.keys, kind.type);
-  std::unique_ptr<Filter> filter;
-  uint64_t keys_read = 0;
-  std::optional<uint64_t> distinct_keys;
-  if (recipe.capacity && !SuffersFromRepeats(kind.type)) {
-    filter = Explained(
-        context, [&] { return CreateEmpty(kind, recipe, *recipe.capacity); });
-    keys_read = InsertAll(*filter, reader, recipe.hops);
-  } else {
-    Entries entries = reader.Read();
-    keys_read = entries.keys.size();
-    Entries universe;
-    if (!request.universe_path.empty()) {
-      universe =
-          EntryReader({request.universe_path, request.keys.format}, kind.type)
-              .Read();
-    }
-    Created created = Explained(context, [&] {
-      return Create(kind, recipe, std::move(entries), std::move(universe.keys));
-    });
-    filter = std::move(created.filter);
-    distinct_keys = created.distinct_keys;
-  }
+  KeyEntryReader reader(request.keys, kind.form);
+  const auto [filter, distinct_keys] =
+      recipe.capacity && CanStream(kind)
+          ? BuildAsKeysCome(kind, request, *recipe.capacity, reader)
+          : BuildFromAllKeys(kind, request, reader);
+  const uint64_t keys_read = reader.keys_read();
   if (keys_read == 0 && !recipe.capacity && !recipe.slots) {
     Warn(reader.name() + ": has no keys, so the filter is empty");
-  } else if (keys_read > 0 && &KindOf(*filter) != &kind) {
+  } else if (keys_read > 0 && &KindOf(filter) != &kind) {
     Warn("that size is too small for " + kind.name + ", so the filter is " +
-         KindOf(*filter).name);
+         KindOf(filter).name);
   }
 
   const WriteLock lock(request.output_path);
-  FilterFileReport report = SaveFilter(*filter, request.output_path);
+  FilterFileReport report = SaveFilter(filter, request.output_path);
   report.keys_read = keys_read;
   if (distinct_keys) {
     report.entries = distinct_keys;
@@ -159,11 +218,12 @@ FilterFileReport BuildFilterFile(const FilterKind& kind,
 
 FilterFileReport AddToFilterFile(const std::string& path, const KeyFile& keys,
                                  std::optional<uint32_t> hops) {
-  const FilterInPlace file(path, "add");
+  FilterInPlace file(path, "add");
   const uint64_t keys_read = Explained(path + " is unchanged", [&] {
-    if (hops) KindOf(file.filter()).Require("--hops");
-    EntryReader reader(keys, file.filter().type());
-    return InsertAll(file.filter(), reader, hops.value_or(0));
+    if (hops) file.kind().Require("--hops");
+    KeyEntryReader reader(keys, file.kind().form);
+    InsertAll(file.filter(), reader, hops.value_or(0));
+    return reader.keys_read();
   });
   FilterFileReport report = SaveFilter(file.filter(), path);
   report.keys_read = keys_read;
@@ -173,28 +233,31 @@ FilterFileReport AddToFilterFile(const std::string& path, const KeyFile& keys,
 
 FilterFileReport RemoveFromFilterFile(const std::string& path,
                                       const KeyFile& keys, bool skips_absent) {
-  const FilterInPlace file(path, "remove");
+  FilterInPlace file(path, "remove");
+  const FilterKind& kind = file.kind();
+  if (kind.operations.check_can_erase) {
+    Explained(path, [&] { kind.operations.check_can_erase(file.filter()); });
+  }
   FilterFileReport report =
       DescribeFilter(file.filter(), path, file.file_bytes());
-  CheckCanErase(report);
   const std::string unchanged = path + " is unchanged";
   uint64_t keys_read = 0;
   uint64_t removed = 0;
   uint64_t absent = 0;
   std::string first_absent;
   Explained(unchanged, [&] {
-    EntryReader reader(keys, file.filter().type(), /*keeps_lines=*/true);
-    Entries entries = reader.Read();
-    keys_read = entries.keys.size();
-    if (SuffersFromRepeats(file.filter().type())) DropRepeats(entries);
-    for (size_t i = 0; i < entries.keys.size(); ++i) {
-      if (EraseEntry(file.filter(), entries, i)) {
-        ++removed;
-      } else if (++absent == 1) {
-        first_absent =
-            fmt::format("line {} of {}", entries.lines[i], reader.name());
+    KeyEntryReader reader(keys, kind.form, /*keeps_lines=*/true);
+    ForEachBatch(kind, reader, [&](const Entries& entries) {
+      for (size_t i = 0; i < entries.keys.size(); ++i) {
+        if (kind.operations.erase(file.filter(), entries, i)) {
+          ++removed;
+        } else if (++absent == 1) {
+          first_absent =
+              fmt::format("line {} of {}", entries.lines[i], reader.name());
+        }
       }
-    }
+    });
+    keys_read = reader.keys_read();
   });
 
   const std::string finding =
@@ -202,7 +265,7 @@ FilterFileReport RemoveFromFilterFile(const std::string& path,
                   FormatCount(absent), first_absent);
   if (absent > 0 && !skips_absent) {
     ReportError(fmt::format(
-        "{}: {}. Removing a key that was never added can remove another; mend "
+        "{}: {}. Removing a key that was never added can remove another; fix "
         "the list, or accept that with --skip-absent",
         unchanged, finding));
     removed = 0;
@@ -227,28 +290,26 @@ FilterFileReport MergeFilterFiles(const std::vector<std::string>& paths,
   CheckFilterOutput(output_path);
   // The output may be one of the inputs.
   const WriteLock lock(output_path);
-  const std::unique_ptr<Filter> merged = LoadFilterFile(paths[0]).filter;
-  const FilterKind& kind = KindOf(*merged);
-  Explained(paths[0], [&] {
-    kind.Require("merge");
-    if (mode == MergeMode::kIntersection) kind.Require("--intersect");
-    if (mode == MergeMode::kNeighbours) kind.Require("--neighbours");
-  });
+  AnyFilter merged = LoadFilterFile(paths[0]).filter;
+  const FilterKind& kind = KindOf(merged);
+  const auto merge =
+      Explained(paths[0], [&] { return MergeOperation(kind, mode); });
   for (size_t i = 1; i < paths.size(); ++i) {
-    const std::unique_ptr<Filter> other = LoadFilterFile(paths[i]).filter;
+    const AnyFilter other = LoadFilterFile(paths[i]).filter;
     const std::string pair = paths[0] + " and " + paths[i];
     if (other->type() != kind.type) {
       throw Error(fmt::format("{}: cannot merge the kinds {} and {}", pair,
-                              kind.name, KindOf(*other).name));
+                              kind.name, KindOf(other).name));
     }
     try {
-      MergeInto(*merged, *other, mode);
+      WithinMemory(pair, "for their union; keep them as two filters",
+                   [&] { merge(merged, other); });
     } catch (const trommel::Error& error) {
       throw Error(
           fmt::format("{}: {}, --capacity among them", pair, error.what()));
     }
   }
-  FilterFileReport report = SaveFilter(*merged, output_path);
+  FilterFileReport report = SaveFilter(merged, output_path);
   WarnIfOverfull(report);
   return report;
 }

@@ -10,7 +10,6 @@
 #include "tools/filters/describe.h"
 #include "tools/filters/entries.h"
 #include "tools/filters/kinds.h"
-#include "tools/filters/operations.h"
 #include "tools/filters/recipe.h"
 
 namespace trommel::tools {
@@ -34,6 +33,8 @@ FilterFileReport AddToFilterFile(const std::string& path, const KeyFile& keys,
 // `skips_absent`, nothing is removed and the report's `keys_removed` is 0.
 FilterFileReport RemoveFromFilterFile(const std::string& path,
                                       const KeyFile& keys, bool skips_absent);
+
+enum class MergeMode { kUnion, kIntersection, kNeighbours };
 
 FilterFileReport MergeFilterFiles(const std::vector<std::string>& paths,
                                   MergeMode mode,

@@ -146,6 +146,18 @@ TEST(KeyReader, WarnsOnceThatALineOfSpacesIsAKey) {
   EXPECT_EQ(ReadKeys("a \n \n\t\n"), (Keys{"a ", " ", "\t"}));
 }
 
+TEST(KeyReader, WarnsOnceOfKeysInSpacesOrQuotationMarks) {
+  EXPECT_EQ(ReadingWarnings("a \nb c\n\"d\n", 4096), "");
+  for (const auto& [file, cause] :
+       {std::pair{"a \nb\n\tc\nd \n",
+                  "line 3: the key begins or ends with a space"},
+        {"\"a\"\n\"b\"\n\"c\"\n", "line 2: the key is in quotation marks"}}) {
+    const std::string warnings = ReadingWarnings(file, 4096);
+    EXPECT_NE(warnings.find(cause), std::string::npos) << warnings;
+    EXPECT_EQ(std::count(warnings.begin(), warnings.end(), '\n'), 1);
+  }
+}
+
 TEST(KeyReader, HexCarriesBinaryKeys) {
   EXPECT_EQ(ReadKeys("000aFF\r\n\n \n 0x0D \n0x\n", KeyFormat::kHex),
             (Keys{"\0\n\xFF"s, "\r", ""}));

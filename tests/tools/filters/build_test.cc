@@ -55,6 +55,32 @@ TEST_F(FilterCommands, ManyRepeatsTakeNoRoom) {
   }
 }
 
+TEST_F(FilterCommands, OneKeyMeetsAStrictRateInEveryKind) {
+  Put("universe", "a\nb\n");
+  for (const tools::FilterKind& kind : tools::FilterKinds()) {
+    if (kind.is_sized_for_listing) continue;
+    const nlohmann::json report =
+        Json("build --fp-rate 1e-7 - -o f --kind " + kind.name +
+                 (kind.Supports("--universe") ? " --universe universe" : ""),
+             kind.form == tools::EntryForm::kValue ? "a\t1\n" : "a\n");
+    EXPECT_LE(report["expected_fp_rate"], 1e-7) << kind.name;
+    EXPECT_EQ(Output("query f universe"), "a\n") << kind.name;
+  }
+}
+
+// One in 13 filters of 90 keys is over 1.2% by chance.
+TEST_F(FilterCommands, AFilterThatMissesItsRateByChanceIsBuiltLarger) {
+  int unlucky = 0;
+  for (int first = 0; first < 5000 && unlucky < 2; first += 100) {
+    const std::string keys = KeyLines(first, first + 90);
+    if (Json("build - -o f --capacity 90", keys)["expected_fp_rate"] <= 0.012)
+      continue;
+    ++unlucky;
+    EXPECT_LE(Json("build - -o f", keys)["expected_fp_rate"], 0.012);
+  }
+  EXPECT_GT(unlucky, 0);
+}
+
 TEST_F(FilterCommands, SizeOptionsAreObeyed) {
   Put("keys", KeyLines(0, 1000));
   const auto parameters = [&](const std::string& options) {
@@ -76,8 +102,10 @@ TEST_F(FilterCommands, SizeOptionsAreObeyed) {
   }
   for (const std::string kind :
        {"cuckoo", "cuckoo --semi-sorted", "ribbon", "sst-bloom"}) {
-    const double bits = Json("build keys -o f --bits-per-key 14 --kind " +
-                             kind)["bits_per_key"];
+    // A file has up to 40 bytes around its filter.
+    const size_t bytes =
+        Output("build keys -o - --bits-per-key 14 --kind " + kind).size();
+    const double bits = 8.0 * (bytes - 40) / 1000;
     EXPECT_LE(bits, 14) << kind;
     EXPECT_GT(bits, 12.8) << kind;
   }
@@ -131,7 +159,31 @@ TEST_F(FilterCommands, ValuesAreThoseThatWentIn) {
   }
 }
 
-TEST_F(FilterCommands, BuildNamesEachMistakeAndWritesNothing) {
+TEST_F(FilterCommands, ValuesAreReadAsSpreadsheetsWriteThem) {
+  Output("build --kind value-map --fp-rate 1e-6 - -o f",
+         "\"a \"\"b\"\"\"\t\"7\"\nc\t12.0\nd\t3.00\n");
+  EXPECT_EQ(Output("query --values f -", "a \"b\"\nc\nd\n"),
+            "a \"b\"\t7\nc\t12\nd\t3\n");
+  const std::string build = "trommel build --kind value-map - -o f";
+  ExpectRefusal(build, "is a header", "name\tcount\na\t1\n");
+  for (const std::string value : {"12.000", "12,000", "1.2E+04", "1.5"}) {
+    ExpectRefusal(build, "line 2: the value '" + value, "a\t1\nb\t" + value);
+  }
+}
+
+TEST_F(FilterCommands, AStraySpaceStaysInItsKeyWithAWarning) {
+  for (const auto& [kind, lines] :
+       {std::pair{"bloom", "a\nb \n"}, {"value-map", "a\t1\nb \t2\n"}}) {
+    const ProgramResult result =
+        Shell(std::string("trommel build --fp-rate 1e-6 - -o f --kind ") + kind,
+              lines);
+    EXPECT_NE(result.err.find("line 2: the key begins or ends"),
+              std::string::npos);
+    EXPECT_EQ(Output("query f -", "a\nb\nb \n"), "a\nb \n");
+  }
+}
+
+TEST_F(FilterCommands, BuildNamesEachErrorAndWritesNothing) {
   Put("keys", KeyLines(0, 100));
   const std::pair<const char*, const char*> cases[] = {
       {"keys -o f --kind blom", "'blom' is not one of bloom, cuckoo, ribbon"},
@@ -191,6 +243,10 @@ TEST_F(FilterCommands, EveryCommandHasHelpWithExamples) {
     EXPECT_NE(Output(command + " --help").find("Examples:\n  trommel "),
               std::string::npos)
         << command;
+  }
+  for (const std::string command : {"build", "plan"}) {
+    EXPECT_NE(Output(command + " --help").find("trommel.bloom"),
+              std::string::npos);
   }
   EXPECT_EQ(Output("--version").find("trommel 1."), 0);
   ExpectRefusal("trommel", "trommel --help");

@@ -1,4 +1,4 @@
-#include "tools/filters/recipe.h"
+#include "tools/filters/predict.h"
 
 #include <fmt/core.h>
 
@@ -8,7 +8,6 @@
 #include "core/library/plan.h"
 #include "tools/common/error.h"
 #include "tools/common/units.h"
-#include "trommel/cuckoo_filter.h"
 
 namespace trommel::tools {
 namespace {
@@ -21,12 +20,8 @@ FilterDescription PredictAtRate(const FilterKind& kind, const Recipe& recipe,
   request.other_keys = std::max(recipe.universe_keys, capacity) - capacity;
   request.key_bytes = recipe.key_bytes.value_or(kDefaultKeyBytes);
   request.value_bits = recipe.value_bits;
-  FilterDescription description = library::Plan(kind.type, request);
-  if (recipe.semi_sorted) {
-    description.bits -=
-        4 * CuckooFilter::ShapeFor(capacity, fp_rate, recipe.load).buckets;
-  }
-  return description;
+  request.semi_sorted = recipe.semi_sorted;
+  return library::Plan(kind.type, request);
 }
 
 }  // namespace
@@ -54,7 +49,7 @@ double RateFor(const FilterKind& kind, const Recipe& recipe,
   const uint64_t bits = PredictAtRate(kind, recipe, capacity, loose).bits;
   if (bits > budget) {
     throw Error(
-        fmt::format("needs at least {} bits a key",
+        fmt::format("needs at least {} bits per key",
                     FormatNumber(static_cast<double>(bits) / capacity)));
   }
   double strict = loose / 2;
