@@ -24,7 +24,7 @@ class ConstantReader final : public Reader {
   explicit ConstantReader(bool answer) : answer_(answer) {}
 
   bool MayContain(uint64_t /*hash*/) const override { return answer_; }
-  void MayContainBatch(const uint64_t* /*hashes*/, size_t count,
+  void MayContainGroup(const uint64_t* /*hashes*/, size_t count,
                        bool* answers) const override {
     std::fill_n(answers, count, answer_);
   }

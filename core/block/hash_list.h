@@ -21,9 +21,12 @@ class HashList {
   HashList& operator=(HashList&& other) noexcept;
 
   // If this throws std::bad_alloc, the list is as it was.
-  void Add(uint64_t hash) {
+  void Add(uint64_t hash) { *Extend() = hash; }
+
+  // Adds a place for a hash, which the caller must fill.
+  uint64_t* Extend() {
     if (next_ == end_) AddPage();
-    *next_++ = hash;
+    return next_++;
   }
 
   void Append(const uint64_t* hashes, size_t count);

@@ -21,9 +21,9 @@ class Avx2Reader final : public LineReader {
     return EightAreSet(hash, 0) && EightAreSet(hash, 8);
   }
 
-  TROMMEL_AVX2 TROMMEL_FLATTEN void MayContainBatch(
+  TROMMEL_AVX2 TROMMEL_FLATTEN void MayContainGroup(
       const uint64_t* hashes, size_t count, bool* answers) const override {
-    Batch(*this, hashes, count, answers);
+    ProbeEach(*this, hashes, count, answers);
   }
 
  private:

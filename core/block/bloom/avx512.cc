@@ -20,9 +20,9 @@ class Avx512Reader final : public LineReader {
     return SixteenAreSet(hash);
   }
 
-  TROMMEL_AVX512 TROMMEL_FLATTEN void MayContainBatch(
+  TROMMEL_AVX512 TROMMEL_FLATTEN void MayContainGroup(
       const uint64_t* hashes, size_t count, bool* answers) const override {
-    Batch(*this, hashes, count, answers);
+    ProbeEach(*this, hashes, count, answers);
   }
 
  private:

@@ -58,11 +58,11 @@ double PayloadFpRate(size_t entries, size_t bytes) {
 
 Description LineReader::Describe() const {
   std::array<size_t, kLineBits + 1> lines_by_set_bits{};
-  for (size_t line = 0; line < shape_.line_count; ++line) {
+  for (size_t line = 0; line < lines().count; ++line) {
     int set_bits = 0;
     for (size_t at = 0; at < kLineBytes; at += sizeof(uint64_t)) {
-      set_bits +=
-          __builtin_popcountll(Load<uint64_t>(lines_ + line * kLineBytes + at));
+      set_bits += __builtin_popcountll(
+          Load<uint64_t>(lines().first + line * kLineBytes + at));
     }
     ++lines_by_set_bits[set_bits];
   }
@@ -70,10 +70,9 @@ Description LineReader::Describe() const {
   for (int set_bits = 1; set_bits <= kLineBits; ++set_bits) {
     if (lines_by_set_bits[set_bits] == 0) continue;
     passes += static_cast<double>(lines_by_set_bits[set_bits]) *
-              std::pow(1.0 * set_bits / kLineBits, shape_.probes);
+              std::pow(1.0 * set_bits / kLineBits, probes_);
   }
-  return {{{"probes", shape_.probes}},
-          passes / static_cast<double>(shape_.line_count)};
+  return {{{"probes", probes_}}, passes / static_cast<double>(lines().count)};
 }
 
 const Kind kKind = {"bloom",

@@ -1,13 +1,14 @@
 // What each instruction set supplies, and the parts that they share.
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
 #include <memory>
 
-#include "core/block/batch.h"
 #include "core/block/bloom/layout.h"
+#include "core/block/prefetch.h"
 #include "core/block/reader.h"
 
 namespace trommel::block::bloom {
@@ -27,12 +28,6 @@ extern const Kernels kNeonKernels;
 
 void AddPortably(const uint64_t* hashes, size_t count, Shape shape,
                  char* lines);
-
-// A block has no alignment, so one of its lines may lie in two of the cache's.
-inline void PrefetchLine(const char* line) {
-  Prefetch(line);
-  Prefetch(line + kLineBytes - 1);
-}
 
 // Row r is zero but for bit r of its middle byte. So for each bit of a line,
 // some 64 bytes of the rows are a line with only that bit set.
@@ -58,7 +53,7 @@ void AddHashes(const uint64_t* hashes, size_t count, Shape shape, char* lines) {
   constexpr size_t kParts = kLineBytes / sizeof(Vector);
   for (size_t i = 0; i < count; ++i) {
     if (i + kLead < count) {
-      PrefetchLine(lines + LineOffset(hashes[i + kLead], shape));
+      Prefetch64Bytes(lines + LineOffset(hashes[i + kLead], shape));
     }
     Vector parts[kParts] = {};
     const auto merge = [&](const void* line) {
@@ -89,36 +84,35 @@ void AddHashes(const uint64_t* hashes, size_t count, Shape shape, char* lines) {
 class LineReader : public Reader {
  public:
   LineReader(const char* lines, Shape shape)
-      : lines_(lines),
-        shape_(shape),
-        lanes_in_use_(kOnesThenZeros + kMaxProbes - shape.probes) {}
+      : Reader({lines, shape.line_count}),
+        probes_(shape.probes),
+        lanes_in_use_(kOnesThenZeros + kMaxProbes - shape.probes) {
+    assert(shape.line_count >= 1);
+    assert(shape.probes >= 1 && shape.probes <= kMaxProbes);
+  }
 
   Description Describe() const final;
 
  protected:
-  const char* LineOf(uint64_t hash) const {
-    return lines_ + LineOffset(hash, shape_);
-  }
-  int probes() const { return shape_.probes; }
+  const char* LineOf(uint64_t hash) const { return lines().Of(hash); }
+  int probes() const { return probes_; }
   // Sixteen lanes, of which the first probes() hold 1 and the others 0.
   const uint32_t* lanes_in_use() const { return lanes_in_use_; }
 
   // `Final` is the reader's own class, so that its probe is inlined.
   template <typename Final>
-  static void Batch(const Final& reader, const uint64_t* hashes, size_t count,
-                    bool* answers) {
-    ProbeBatch(
-        hashes, count, answers,
-        [&](uint64_t hash) { PrefetchLine(reader.LineOf(hash)); },
-        [&](uint64_t hash) { return reader.MayContain(hash); });
+  static void ProbeEach(const Final& reader, const uint64_t* hashes,
+                        size_t count, bool* __restrict answers) {
+    for (size_t i = 0; i < count; ++i) {
+      answers[i] = reader.MayContain(hashes[i]);
+    }
   }
 
  private:
   static constexpr uint32_t kOnesThenZeros[2 * kMaxProbes] = {
       1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
 
-  const char* lines_;
-  Shape shape_;
+  int probes_;
   const uint32_t* lanes_in_use_;
 };
 

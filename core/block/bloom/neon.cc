@@ -29,9 +29,9 @@ class NeonReader final : public LineReader {
     return vmaxvq_u8(vbicq_u8(wanted, bytes)) == 0;
   }
 
-  void MayContainBatch(const uint64_t* hashes, size_t count,
+  void MayContainGroup(const uint64_t* hashes, size_t count,
                        bool* answers) const override {
-    Batch(*this, hashes, count, answers);
+    ProbeEach(*this, hashes, count, answers);
   }
 
  private:

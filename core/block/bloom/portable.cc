@@ -29,9 +29,9 @@ class PortableReader final : public LineReader {
     return all != 0;
   }
 
-  void MayContainBatch(const uint64_t* hashes, size_t count,
+  void MayContainGroup(const uint64_t* hashes, size_t count,
                        bool* answers) const override {
-    Batch(*this, hashes, count, answers);
+    ProbeEach(*this, hashes, count, answers);
   }
 };
 

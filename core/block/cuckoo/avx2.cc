@@ -19,9 +19,9 @@ class Avx2Reader final : public BucketReader<Word, kSemiSorted> {
     return Portable::MayContain(hash);
   }
 
-  TROMMEL_AVX2 TROMMEL_FLATTEN void MayContainBatch(
+  TROMMEL_AVX2 TROMMEL_FLATTEN void MayContainGroup(
       const uint64_t* hashes, size_t count, bool* answers) const override {
-    Portable::MayContainBatch(hashes, count, answers);
+    Portable::MayContainGroup(hashes, count, answers);
   }
 };
 

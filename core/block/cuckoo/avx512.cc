@@ -20,7 +20,7 @@ class Avx512Reader final : public BucketReader<uint64_t, kSemiSorted> {
   }
 
   // The gathers wait on nothing before them, so they need no prefetch.
-  TROMMEL_AVX512 TROMMEL_FLATTEN void MayContainBatch(
+  TROMMEL_AVX512 TROMMEL_FLATTEN void MayContainGroup(
       const uint64_t* hashes, size_t count, bool* answers) const override {
     for (size_t done = 0; done < count; done += kLanes) {
       const auto in_use =

@@ -16,8 +16,8 @@
 
 #include "core/base/bytes.h"
 #include "core/base/hash.h"
-#include "core/block/batch.h"
 #include "core/block/cuckoo/shape.h"
+#include "core/block/prefetch.h"
 
 namespace trommel::block::cuckoo {
 

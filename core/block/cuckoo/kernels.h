@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -44,23 +45,20 @@ class BucketReader : public Reader {
 
   // Finding the buckets is most of a probe, so it is done once, for both the
   // prefetch and the look.
-  void MayContainBatch(const uint64_t* hashes, size_t count,
+  void MayContainGroup(const uint64_t* hashes, size_t count,
                        bool* answers) const override {
-    constexpr size_t kGroup = 32;
-    std::array<Entry, kGroup> entries;
-    std::array<uint32_t, kGroup> others;
-    for (size_t done = 0; done < count; done += kGroup) {
-      const size_t group = std::min(kGroup, count - done);
-      for (size_t i = 0; i < group; ++i) {
-        entries[i] = buckets_.EntryOf(hashes[done + i]);
-        others[i] = buckets_.Other(entries[i]).bucket;
-        buckets_.Prefetch(data_, entries[i].bucket);
-        buckets_.Prefetch(data_, others[i]);
-      }
-      for (size_t i = 0; i < group; ++i) {
-        answers[done + i] =
-            buckets_.Holds<Word, kSemiSorted>(data_, entries[i], others[i]);
-      }
+    assert(count <= kGroupKeys);
+    std::array<Entry, kGroupKeys> entries;
+    std::array<uint32_t, kGroupKeys> others;
+    for (size_t i = 0; i < count; ++i) {
+      entries[i] = buckets_.EntryOf(hashes[i]);
+      others[i] = buckets_.Other(entries[i]).bucket;
+      buckets_.Prefetch(data_, entries[i].bucket);
+      buckets_.Prefetch(data_, others[i]);
+    }
+    for (size_t i = 0; i < count; ++i) {
+      answers[i] =
+          buckets_.Holds<Word, kSemiSorted>(data_, entries[i], others[i]);
     }
   }
 

@@ -30,23 +30,27 @@ constexpr auto kTranspositions = [] {
   return table;
 }();
 
-// Two half-width registers are quicker here than one whole.
-TROMMEL_AVX512 bool AnyOddAvx512(const Window& window) {
-  const Transposition& transposition = kTranspositions[window.width];
-  const __m256i shuffle = _mm256_loadu_epi8(transposition.shuffle);
-  const __m256i first = _mm256_maskz_permutexvar_epi8(
-      ~__mmask32{0}, shuffle, _mm256_loadu_epi8(window.bytes));
-  const __m256i second = _mm256_maskz_permutexvar_epi8(
-      ~__mmask32{0}, shuffle,
-      _mm256_loadu_epi8(window.bytes + kHalfUnits * window.width));
-  const __m256i terms =
-      (first & _mm256_set1_epi32(static_cast<int>(window.coefficients))) ^
-      (second & _mm256_set1_epi32(static_cast<int>(window.coefficients >> 32)));
-  return _mm256_testz_si256(_mm256_popcnt_epi32(terms),
-                            _mm256_loadu_epi32(transposition.ones)) == 0;
-}
+struct Avx512Probe {
+  // Two half-width registers are quicker here than one whole.
+  template <Widths>
+  TROMMEL_AVX512 static bool AnyOdd(const Window& window) {
+    const Transposition& transposition = kTranspositions[window.width];
+    const __m256i shuffle = _mm256_loadu_epi8(transposition.shuffle);
+    const __m256i first = _mm256_maskz_permutexvar_epi8(
+        ~__mmask32{0}, shuffle, _mm256_loadu_epi8(window.bytes));
+    const __m256i second = _mm256_maskz_permutexvar_epi8(
+        ~__mmask32{0}, shuffle,
+        _mm256_loadu_epi8(window.bytes + kHalfUnits * window.width));
+    const __m256i terms =
+        (first & _mm256_set1_epi32(static_cast<int>(window.coefficients))) ^
+        (second &
+         _mm256_set1_epi32(static_cast<int>(window.coefficients >> 32)));
+    return _mm256_testz_si256(_mm256_popcnt_epi32(terms),
+                              _mm256_loadu_epi32(transposition.ones)) == 0;
+  }
+};
 
-TROMMEL_DEFINE_RIBBON_READER(Avx512Reader, TROMMEL_AVX512, AnyOddAvx512);
+TROMMEL_DEFINE_RIBBON_READER(Avx512Reader, TROMMEL_AVX512, Avx512Probe);
 
 // Adds `pivot` to the rows that have `bit`.
 TROMMEL_AVX512 __m512i ClearBit(__m512i rows, __m512i bit, __m512i pivot) {
@@ -94,33 +98,9 @@ TROMMEL_AVX512 TROMMEL_FLATTEN Front EliminateAvx512(Front start, Units units) {
   return front;
 }
 
-TROMMEL_AVX512 TROMMEL_FLATTEN void SolveAvx512(const uint64_t* pivots,
-                                                size_t first_slot, size_t slots,
-                                                uint64_t* words, size_t width) {
-  const __m512i one = _mm512_set1_epi64(1);
-  for (size_t first = 0; first < width; first += 8) {
-    __m512i eight = _mm512_loadu_si512(words + first);
-    for (size_t slot = slots; slot-- > 0;) {
-      const __m512i place = _mm512_set1_epi64(slot);
-      const __m512i odd =
-          __builtin_expect(pivots[slot] != 0, 1)
-              ? _mm512_popcnt_epi64(eight & _mm512_set1_epi64(pivots[slot]))
-              : _mm512_maskz_mov_epi64(
-                    static_cast<__mmask8>(FreeValues(first_slot + slot) >>
-                                          first),
-                    one);
-      constexpr int kXorOfAnd = 0x78;
-      eight = _mm512_ternarylogic_epi64(
-          eight, _mm512_maskz_sllv_epi64(0xFF, odd, place),
-          _mm512_maskz_sllv_epi64(0xFF, one, place), kXorOfAnd);
-    }
-    _mm512_storeu_si512(words + first, eight);
-  }
-}
-
 }  // namespace
 
-const Kernels kAvx512Kernels = {EliminateAvx512, SolveAvx512,
+const Kernels kAvx512Kernels = {EliminateAvx512, SolveAvx2,
                                 OpenAs<Avx512Reader>};
 
 }  // namespace trommel::block::ribbon

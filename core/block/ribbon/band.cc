@@ -1,13 +1,17 @@
 #include "core/block/ribbon/band.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cstring>
 
 #include "core/base/bytes.h"
+#include "core/block/prefetch.h"
 
 namespace trommel::block::ribbon {
 
 void Band::Append(size_t skipped, Units units) {
+  assert(skipped + units.count <= size_t{1} << kMaxBucketShift);
+  assert(open_[kRowSlots] == 0);
   Front front = {open_.data(), taken_,
                  static_cast<unsigned>(pivots_.size() % kRowSlots)};
   for (size_t unit = 0; unit < skipped; ++unit) front.Advance();
@@ -26,34 +30,40 @@ size_t Band::Close() {
 }
 
 void Band::Solve(const Shape& shape, char* out) {
-  std::array<uint64_t, kSolutionWords> words;
-  for (size_t bit = 0; bit < words.size(); ++bit)
-    words[bit] = UnstoredWord(bit);
+  constexpr size_t kPageUnits = HashList::kPageHashes / kUnitSlots;
+  static_assert(kPageUnits % kRowUnits == 0);
+  assert(taken_ == 0 && pivots_.size() == shape.stored_units * kUnitSlots);
 
-  static_assert(HashList::kPageHashes % kRowSlots == 0);
-  const size_t slots = pivots_.size();
+  SolutionWords words = kUnstoredWords;
   const auto pages = pivots_.TakePages();
-  for (size_t group = DivideRoundingUp(slots, kRowSlots); group-- > 0;) {
-    const size_t first_slot = group * kRowSlots;
-    const size_t end_slot = std::min(first_slot + kRowSlots, slots);
-    const size_t first_unit = first_slot / kUnitSlots;
-    const size_t end_unit = end_slot / kUnitSlots;
-    kernels_.solve(pages[first_slot / HashList::kPageHashes]->data() +
-                       first_slot % HashList::kPageHashes,
-                   first_slot, end_slot - first_slot, words.data(),
-                   shape.Width(end_unit - 1));
-
-    for (size_t index = 0; index <= shape.LastPlane(); ++index) {
-      const Plane plane = shape.PlaneAt(index);
-      const uint64_t* plane_words = &words[index * kPlaneBits];
-      char* to = out + plane.Offset(first_unit);
-      for (size_t unit = first_unit; unit < end_unit; ++unit) {
-        for (size_t bit = 0; bit < plane.Width(unit); ++bit) {
-          *to++ = static_cast<char>(plane_words[bit] >>
-                                    (unit * kUnitSlots % kRowSlots));
-        }
-      }
+  const auto pivots_of = [&](size_t unit) {
+    return pages[unit / kPageUnits]->data() + unit % kPageUnits * kUnitSlots;
+  };
+  const size_t last_plane = shape.LastPlane();
+  for (size_t group = DivideRoundingUp(shape.stored_units, kRowUnits);
+       group-- > 0;) {
+    const size_t first = group * kRowUnits;
+    const size_t units = std::min(kRowUnits, shape.stored_units - first);
+    // The processor's own prefetcher is slow to follow small pages backwards.
+    for (size_t back = 1; back <= std::min(first, kRowUnits); ++back) {
+      Prefetch(pivots_of(first - back));
     }
+    kernels_.solve(pivots_of(first), first, units,
+                   DivideRoundingUp(shape.Width(first + units - 1), kPlaneBits),
+                   words);
+
+    for (size_t plane = 0; plane < last_plane; ++plane) {
+      std::memcpy(out + shape.Offset(plane, first), words[plane].data(),
+                  units * kPlaneBits);
+    }
+    // Each word overwrites the bytes that the one before does not need.
+    char packed[sizeof(PlaneWords)];
+    size_t bytes = 0;
+    for (size_t unit = 0; unit < units; ++unit) {
+      Store(packed + bytes, words[last_plane][unit]);
+      bytes += shape.Width(first + unit) - last_plane * kPlaneBits;
+    }
+    std::memcpy(out + shape.Offset(last_plane, first), packed, bytes);
   }
 }
 

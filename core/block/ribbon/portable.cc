@@ -1,46 +1,37 @@
+#include "core/block/ribbon/eliminate.h"
 #include "core/block/ribbon/kernels.h"
+#include "core/block/ribbon/solve.h"
 #include "core/block/ribbon/view.h"
 
 namespace trommel::block::ribbon {
 namespace {
 
-bool AnyOddPortable(const Window& window) {
-  constexpr uint64_t kEachByte = 0x0101010101010101;
-  uint64_t terms = 0;
-#pragma GCC unroll 8
-  for (size_t unit = 0; unit < kRowUnits; ++unit) {
-    const uint64_t coefficients = window.coefficients >> (8 * unit) & 0xFF;
-    terms ^= Load<uint64_t>(window.bytes + unit * window.width) &
-             (coefficients * kEachByte);
+struct PortableProbe {
+  template <Widths>
+  static bool AnyOdd(const Window& window) {
+    return AnyOddOfUnits(
+        [&](size_t unit) {
+          return Load<uint64_t>(window.bytes + unit * window.width);
+        },
+        window.width, window.coefficients);
   }
-  // Folds each byte into its lowest bit.
-  terms ^= terms >> 4;
-  terms ^= terms >> 2;
-  terms ^= terms >> 1;
-  return (terms & LowestBits(window.width)) != 0;
+};
+
+TROMMEL_DEFINE_RIBBON_READER(PortableReader, , PortableProbe);
+
+TROMMEL_FLATTEN Front EliminatePortably(Front front, Units units) {
+  return EliminateInLanes<PortableLanes>(front, units);
 }
 
-TROMMEL_DEFINE_RIBBON_READER(PortableReader, , AnyOddPortable);
+TROMMEL_FLATTEN void SolvePortably(const uint64_t* pivots, size_t first_unit,
+                                   size_t units, size_t planes,
+                                   SolutionWords& words) {
+  SolveInLanes<PortableLanes>(pivots, first_unit, units, planes, words);
+}
 
 }  // namespace
 
-Front EliminateRowByRow(Front front, Units units) {
-  for (size_t unit = 0; unit < units.count; ++unit, front.Advance()) {
-    const auto from_front = [bit = front.first_bit](uint64_t row) {
-      return row >> bit | row << (-bit % 64);
-    };
-    for (size_t i = units.starts[unit]; i < units.starts[unit + 1]; ++i) {
-      uint64_t row = units.rows[i];
-      while ((row & -row & front.taken) != 0) {
-        row ^= from_front(front.pivots[__builtin_ctzll(row)]);
-      }
-      front.Place(row);
-    }
-  }
-  return front;
-}
-
-const Kernels kPortableKernels = {EliminateRowByRow, SolveWordByWord,
+const Kernels kPortableKernels = {EliminatePortably, SolvePortably,
                                   OpenAs<PortableReader>};
 
 }  // namespace trommel::block::ribbon

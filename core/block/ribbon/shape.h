@@ -45,30 +45,23 @@ constexpr size_t UnitOf(uint64_t hash, size_t layer_units) {
   return Reduce(hash * 0x9E3779B97F4A7C15, layer_units);
 }
 
-// The slots after the last pivot are free. They are not stored, and slot s
-// reads as bit s % 64 of these words.
-constexpr uint64_t UnstoredWord(size_t result_bit) {
-  return Rehash(result_bit, 0);
-}
+// Eight consecutive units of a plane. Word u % 8 is unit u's, and its byte j
+// holds the plane's j-th result bit of the unit's eight slots.
+using PlaneWords = std::array<uint64_t, kRowUnits>;
+using SolutionWords = std::array<PlaneWords, kMaxResultBits / kPlaneBits + 1>;
 
-// Units before `first_wide` have `narrow_width` bytes in a plane, the rest one
-// more. In arithmetic, since a branch on a probe's unit would be unpredictable.
-struct Plane {
-  size_t Width(size_t unit) const { return narrow_width + 1 + IfNarrow(unit); }
-  size_t Offset(size_t unit) const {
-    return start + unit * narrow_width +
-           ((unit - first_wide) & ~IfNarrow(unit));
+// The units after the last pivot are free. They are not stored, and read as
+// these.
+inline constexpr SolutionWords kUnstoredWords = [] {
+  SolutionWords words = {};
+  for (size_t bit = 0; bit < words.size() * kPlaneBits; ++bit) {
+    for (size_t unit = 0; unit < kRowUnits; ++unit) {
+      words[bit / kPlaneBits][unit] |= (Rehash(bit, 0) >> (8 * unit) & 0xFF)
+                                       << (bit % kPlaneBits * 8);
+    }
   }
-  // All ones for a narrow unit, and zero for a wide one.
-  size_t IfNarrow(size_t unit) const {
-    return static_cast<ptrdiff_t>(unit - first_wide) >> 63;
-  }
-
-  // Within the solution.
-  size_t start;
-  size_t narrow_width;
-  size_t first_wide;
-};
+  return words;
+}();
 
 struct Shape {
   // The shape that a payload declares, if it fits the payload exactly.
@@ -99,11 +92,13 @@ struct Shape {
   // Planes are stored last to first, so that reading 64 bytes of a later plane
   // stays within the solution. Only the last has wide units.
   size_t LastPlane() const { return result_bits / kPlaneBits; }
-  Plane PlaneAt(size_t index) const {
-    if (index == LastPlane())
-      return {0, result_bits % kPlaneBits, narrow_units};
-    return {SolutionBytes() - (index + 1) * kPlaneBits * stored_units,
-            kPlaneBits, PTRDIFF_MAX};
+  // Where a stored unit's bytes in a plane start, within the solution.
+  size_t Offset(size_t plane, size_t unit) const {
+    if (plane < LastPlane()) {
+      return SolutionBytes() - ((plane + 1) * stored_units - unit) * kPlaneBits;
+    }
+    return unit * (result_bits % kPlaneBits) + unit -
+           std::min(unit, narrow_units);
   }
 
   // Units before `narrow_units` have `result_bits` bytes, the rest one more.

@@ -4,6 +4,36 @@
 #include <numeric>
 
 namespace trommel::block::ribbon {
+namespace {
+
+// Calls find(unit) for the unit of each hash, and then write(hash, found) with
+// its result. Taking a few hashes through each step together keeps loads ahead
+// of stores to unknown addresses, which many processors make them wait for.
+template <typename Find, typename Write>
+void Distribute(const uint64_t* hashes, size_t count, size_t layer_units,
+                Find find, Write write) {
+  constexpr size_t kTogether = 4;
+  size_t done = 0;
+  for (; done + kTogether <= count; done += kTogether) {
+    size_t units[kTogether];
+    decltype(find(0)) found[kTogether];
+    uint64_t some[kTogether];
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kTogether; ++i) {
+      some[i] = hashes[done + i];
+      units[i] = UnitOf(some[i], layer_units);
+    }
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kTogether; ++i) found[i] = find(units[i]);
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kTogether; ++i) write(some[i], found[i]);
+  }
+  for (; done < count; ++done) {
+    write(hashes[done], find(UnitOf(hashes[done], layer_units)));
+  }
+}
+
+}  // namespace
 
 void Sorter::ForEachShard(HashList hashes, size_t layer_units,
                           const std::function<void(Units)>& visit) {
@@ -20,10 +50,12 @@ void Sorter::ForEachShard(HashList hashes, size_t layer_units,
     size_t left = hashes.size();
     for (auto& page : hashes.TakePages()) {
       const size_t count = std::min(left, HashList::kPageHashes);
-      for (size_t i = 0; i < count; ++i) {
-        const uint64_t hash = (*page)[i];
-        shards[UnitOf(hash, layer_units) >> shift].Add(hash);
-      }
+      Distribute(
+          page->data(), count, layer_units,
+          [lists = shards.data(), shift](size_t unit) {
+            return lists[unit >> shift].Extend();
+          },
+          [](uint64_t hash, uint64_t* place) { *place = hash; });
       left -= count;
       page.reset();
     }
@@ -50,16 +82,17 @@ Units Sorter::Sort(const HashList& hashes, size_t layer_units,
   size_t* starts = starts_.data();
   uint64_t* rows = rows_.data();
   hashes.ForEachPage([=](const uint64_t* page, size_t size) {
-    for (size_t i = 0; i < size; ++i) {
-      ++starts[UnitOf(page[i], layer_units) - first_unit + 2];
-    }
+    Distribute(
+        page, size, layer_units,
+        [=](size_t unit) { return ++starts[unit - first_unit + 2]; },
+        [](uint64_t /*hash*/, size_t /*rank*/) {});
   });
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   hashes.ForEachPage([=](const uint64_t* page, size_t size) {
-    for (size_t i = 0; i < size; ++i) {
-      const uint64_t hash = page[i];
-      rows[starts[UnitOf(hash, layer_units) - first_unit + 1]++] = hash;
-    }
+    Distribute(
+        page, size, layer_units,
+        [=](size_t unit) { return starts[unit - first_unit + 1]++; },
+        [=](uint64_t hash, size_t place) { rows[place] = hash; });
   });
   return {rows, starts, count};
 }

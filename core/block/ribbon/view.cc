@@ -1,60 +1,90 @@
 #include "core/block/ribbon/view.h"
 
 #include <array>
+#include <cassert>
 #include <cmath>
+#include <cstring>
 
 namespace trommel::block::ribbon {
 namespace {
 
-// How many units, from the first, have 64 bytes of the first plane after them.
+// How many units, from the first, have a Window in the first plane.
 size_t RegularUnits(const Shape& shape) {
   const size_t width = std::min(shape.result_bits, kPlaneBits);
-  if (width == 0 && shape.SolutionBytes() < 64) return 0;
-  const size_t needed = DivideRoundingUp(64, std::max<size_t>(width, 1));
+  if (width == 0 && shape.SolutionBytes() < kWindowBytes) return 0;
+  const size_t needed =
+      DivideRoundingUp(kWindowBytes, std::max<size_t>(width, 1));
   return shape.stored_units + 1 - std::min(shape.stored_units + 1, needed);
 }
 
+// For each bucket size and each byte of four codes: a bit for each unit of the
+// four buckets, set if the unit is bumped, and repeated to fill the word.
 constexpr auto kBumpedPlaces = [] {
-  std::array<uint64_t, kMaxBucketShift + 1> places = {};
+  std::array<std::array<uint64_t, 256>, kMaxBucketShift - kMinBucketShift + 1>
+      table = {};
   for (unsigned shift = kMinBucketShift; shift <= kMaxBucketShift; ++shift) {
-    for (unsigned place = 0; place < 64; ++place) {
-      if (place / 4 % (1U << shift) < BumpedUnits(shift, place % 4)) {
-        places[shift] |= uint64_t{1} << place;
+    for (unsigned codes = 0; codes < 256; ++codes) {
+      for (unsigned bucket = 0; bucket << shift < 64; ++bucket) {
+        const size_t units = BumpedUnits(shift, codes >> (bucket % 4 * 2) & 3);
+        table[shift - kMinBucketShift][codes] |= ((uint64_t{1} << units) - 1)
+                                                 << (bucket << shift);
       }
     }
   }
-  return places;
+  return table;
 }();
 
 }  // namespace
 
 View::View(const Shape& shape, std::string_view payload)
-    : codes_(payload.data() + payload.size() - shape.SolutionBytes() -
+    : first_layer_units_(shape.layer_units[0]),
+      code_byte_shift_(shape.bucket_shift + 2),
+      codes_(payload.data() + payload.size() - shape.SolutionBytes() -
              shape.CodeBytes()),
-      solution_(codes_ + shape.CodeBytes()),
-      bumped_places_(kBumpedPlaces[shape.bucket_shift]),
+      bumped_places_(
+          kBumpedPlaces[shape.bucket_shift - kMinBucketShift].data()),
       regular_units_(RegularUnits(shape)),
-      first_plane_(shape.PlaneAt(0)),
-      shape_(shape) {}
+      narrow_units_(shape.narrow_units),
+      solution_(codes_ + shape.CodeBytes()),
+      shape_(shape) {
+  assert(shape.result_bits <= kMaxResultBits && codes_ >= payload.data());
+  for (size_t plane = 0; plane < shape.LastPlane(); ++plane) {
+    full_planes_[plane] = solution_ + shape.Offset(plane, 0);
+  }
+  origins_[0] = reinterpret_cast<uintptr_t>(solution_);
+  origins_[1] = origins_[0] - narrow_units_;
+  widths_[0] = shape.result_bits % kPlaneBits;
+  widths_[1] = widths_[0] + 1;
+  regular_ends_[0] = std::min(
+      regular_units_, narrow_units_ - std::min(narrow_units_, kRowUnits - 1));
+  regular_ends_[1] = regular_units_;
+}
 
-__attribute__((noinline)) bool View::TestByteByByte(Row row) const {
-  for (size_t bit = 0; bit < shape_.Width(row.unit); ++bit) {
-    uint64_t word = 0;
-    for (size_t i = 0; i < kRowUnits; ++i) {
-      word |= SolutionByte(row.unit + i, bit) << (8 * i);
+__attribute__((noinline)) bool View::TestUnitByUnit(Row row) const {
+  const size_t bits = shape_.Width(row.unit);
+  for (size_t plane = 0; plane * kPlaneBits < bits; ++plane) {
+    if (AnyOddOfUnits(
+            [&](size_t unit) { return UnitWord(row.unit + unit, plane); },
+            std::min(kPlaneBits, bits - plane * kPlaneBits),
+            row.coefficients)) {
+      return false;
     }
-    if (__builtin_parityll(word & row.coefficients) != 0) return false;
   }
   return true;
 }
 
-uint64_t View::SolutionByte(size_t unit, size_t result_bit) const {
+// The unit's bytes in the plane, and whatever follows them.
+inline uint64_t View::UnitWord(size_t unit, size_t plane) const {
   if (unit >= shape_.stored_units) {
-    return UnstoredWord(result_bit) >> (unit * kUnitSlots % kRowSlots) & 0xFF;
+    return kUnstoredWords[plane][unit % kRowUnits];
   }
-  const Plane plane = shape_.PlaneAt(result_bit / kPlaneBits);
-  return Load<uint8_t>(solution_ + plane.Offset(unit) +
-                       result_bit % kPlaneBits);
+  const size_t offset = shape_.Offset(plane, unit);
+  const char* bytes = solution_ + offset;
+  const size_t left = shape_.SolutionBytes() - offset;
+  if (left >= sizeof(uint64_t)) return Load<uint64_t>(bytes);
+  uint64_t word = 0;
+  std::memcpy(&word, bytes, left);
+  return word;
 }
 
 Description View::Describe() const {
@@ -63,7 +93,7 @@ Description View::Describe() const {
   double rate = 0;
   double reaching = 1;
   size_t first_unit = 0;
-  size_t first_bucket = 0;
+  size_t first_place = 0;
   for (size_t layer = 0; layer < shape_.layer_count; ++layer) {
     const size_t units = shape_.layer_units[layer];
     const size_t first_wide = shape_.narrow_units;
@@ -72,7 +102,7 @@ Description View::Describe() const {
     size_t wide = units - narrow;
     if (layer + 1 < shape_.layer_count) {
       for (size_t unit = 0; unit < units; ++unit) {
-        if (!IsBumped(unit, first_bucket)) continue;
+        if (!IsBumped(first_place + unit)) continue;
         --(first_unit + unit < first_wide ? narrow : wide);
       }
     }
@@ -81,7 +111,7 @@ Description View::Describe() const {
         each * (static_cast<double>(narrow) + static_cast<double>(wide) / 2);
     reaching = each * static_cast<double>(units - narrow - wide);
     first_unit += units;
-    first_bucket += shape_.Buckets(layer);
+    first_place += shape_.Buckets(layer) << shape_.bucket_shift;
   }
   return {{{"result_bits", static_cast<double>(shape_.SolutionBytes()) /
                                static_cast<double>(shape_.stored_units)},

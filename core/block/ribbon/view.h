@@ -3,13 +3,16 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <string_view>
 
 #include "core/base/bytes.h"
 #include "core/base/simd.h"
-#include "core/block/batch.h"
+#include "core/block/prefetch.h"
 #include "core/block/reader.h"
 #include "core/block/ribbon/shape.h"
 
@@ -22,16 +25,52 @@ struct Row {
 
 // A row's part of one plane. The key may be present if, for each j below
 // `width`, the bytes at bytes[unit * width + j], taken as one word and masked
-// by the coefficients, have even parity. Kernels may read 64 bytes.
+// by the coefficients, have even parity. Kernels may read kWindowBytes.
 struct Window {
   const char* bytes;
   size_t width;
   uint64_t coefficients;
 };
+inline constexpr size_t kWindowBytes = kRowUnits * kPlaneBits;
+
+// What a kernel knows of a window's width when it is compiled: that it is
+// kPlaneBits, that it is at most kMaxThinWidth, or nothing.
+enum class Widths { kFull, kThin, kAny };
 
 // The lowest bit of each of a word's first `bytes` bytes.
 constexpr uint64_t LowestBits(size_t bytes) {
   return (0x0101010101010101U >> (32 - 4 * bytes)) >> (32 - 4 * bytes);
+}
+
+// A window of up to two result bits fits 16 bytes. For each such width, this
+// shuffle makes word j of it result bit j's, or zero if there is no such bit.
+inline constexpr size_t kMaxThinWidth = 2;
+alignas(16) inline constexpr auto kThinTranspositions = [] {
+  std::array<std::array<uint8_t, 16>, kMaxThinWidth + 1> table = {};
+  for (size_t width = 0; width <= kMaxThinWidth; ++width) {
+    for (size_t byte = 0; byte < 16; ++byte) {
+      table[width][byte] = static_cast<uint8_t>(
+          byte / 8 < width ? byte % 8 * width + byte / 8 : 0x80);
+    }
+  }
+  return table;
+}();
+
+// The portable kernel. Byte j of `unit_word(i)` is result bit j of the row's
+// i-th unit.
+template <typename UnitWord>
+bool AnyOddOfUnits(UnitWord unit_word, size_t width, uint64_t coefficients) {
+  uint64_t terms = 0;
+#pragma GCC unroll 8
+  for (size_t unit = 0; unit < kRowUnits; ++unit) {
+    terms ^=
+        unit_word(unit) & (coefficients >> (8 * unit) & 0xFF) * LowestBits(8);
+  }
+  // Folds each byte into its lowest bit.
+  terms ^= terms >> 4;
+  terms ^= terms >> 2;
+  terms ^= terms >> 1;
+  return (terms & LowestBits(width)) != 0;
 }
 
 class View : public Reader {
@@ -42,123 +81,198 @@ class View : public Reader {
 
  protected:
   Row InFirstLayer(uint64_t hash) const {
-    return {hash, UnitOf(hash, shape_.layer_units[0])};
+    return {hash, UnitOf(hash, first_layer_units_)};
   }
 
-  // `unit` counts from the start of the layer whose first bucket is given.
-  bool IsBumped(size_t unit, size_t first_bucket = 0) const {
-    const size_t bucket = first_bucket + (unit >> shape_.bucket_shift);
-    const uint32_t code =
-        Load<uint32_t>(codes_ + bucket / 16 * 4) >> (bucket * 2 % 32) & 3;
-    return __builtin_expect(
-        (bumped_places_ >> ((unit * 4 + code) % 64) & 1) != 0, 0);
+  // `place` is a unit's number, with each earlier layer rounded up to whole
+  // buckets.
+  bool IsBumped(size_t place) const {
+    assert(codes_ + (place >> code_byte_shift_) < solution_);
+    const auto codes = Load<uint8_t>(codes_ + (place >> code_byte_shift_));
+    return __builtin_expect((bumped_places_[codes] >> place % 64 & 1) != 0, 0);
   }
 
   // The row of a hash that the first layer bumps.
   Row LocateBumped(uint64_t hash) const {
     size_t first_unit = 0;
-    size_t first_bucket = 0;
+    size_t first_place = 0;
     for (size_t layer = 1;; ++layer) {
       first_unit += shape_.layer_units[layer - 1];
-      first_bucket += shape_.Buckets(layer - 1);
+      first_place += shape_.Buckets(layer - 1) << shape_.bucket_shift;
       const bool last = layer + 1 == shape_.layer_count;
       hash = Rehash(hash, last ? shape_.last_layer_seed : 0);
       const size_t unit = UnitOf(hash, shape_.layer_units[layer]);
-      if (last || !IsBumped(unit, first_bucket)) {
+      if (last || !IsBumped(first_place + unit)) {
         return {hash, first_unit + unit};
       }
     }
   }
 
-  // Such a row has no Window in this plane: its units differ in width, are not
-  // stored, or lie within 64 bytes of the end.
-  bool IsIrregular(Row row, const Plane& plane) const {
-    return __builtin_expect(row.unit >= regular_units_, 0) ||
-           __builtin_expect(
-               row.unit - plane.first_wide + (kRowUnits - 1) < kRowUnits - 1,
-               0);
+  // Whether a row passes every plane. The planes are constants, so that all of
+  // them are tested in one short run of code with no loop. The processor then
+  // has the cache misses of a key, and of the next key, in flight together.
+  template <typename Kernel, size_t kFullPlanes, Widths kLastPlane>
+  bool Test(Row row) const {
+    assert(kFullPlanes == shape_.LastPlane());
+    if (kFullPlanes > 0 && __builtin_expect(row.unit >= regular_units_, 0)) {
+      return TestUnitByUnit(row);
+    }
+#pragma GCC unroll 4
+    for (size_t plane = 0; plane != kFullPlanes; ++plane) {
+      if (AnyOdd<Kernel, Widths::kFull>(
+              {InFullPlane(row, plane), kPlaneBits, row.coefficients})) {
+        return false;
+      }
+    }
+    const Stretch stretch = StretchOf(row);
+    if (__builtin_expect(row.unit >= stretch.regular_units, 0)) {
+      return TestUnitByUnit(row);
+    }
+    return !AnyOdd<Kernel, kLastPlane>(
+        {stretch.At(row.unit), stretch.width, row.coefficients});
   }
-  bool TestByteByByte(Row row) const;
 
-  Window WindowOf(Row row, const Plane& plane) const {
-    return {solution_ + plane.Offset(row.unit), plane.Width(row.unit),
-            row.coefficients};
-  }
-
-  const Shape& shape() const { return shape_; }
-  const Plane& first_plane() const { return first_plane_; }
-
-  static constexpr size_t kBatchRows = 32;
-
-  // Finds a hash's row, and starts its first plane on the way into cache.
-  Row Fetch(uint64_t hash) const {
-    Row row = InFirstLayer(hash);
-    if (IsBumped(row.unit)) row = LocateBumped(hash);
-    const char* bytes =
-        solution_ + first_plane_.Offset(std::min(row.unit, regular_units_));
-    Prefetch(bytes);
-    Prefetch(bytes + 63);
-    return row;
+  template <typename Kernel, size_t kFullPlanes, Widths kLastPlane>
+  void TestGroup(const uint64_t* hashes, size_t count, bool* answers) const {
+    assert(count <= kGroupKeys);
+    Row rows[kGroupKeys];
+    for (size_t i = 0; i < count; ++i) {
+      Row row = InFirstLayer(hashes[i]);
+      if (IsBumped(row.unit)) row = LocateBumped(hashes[i]);
+      PrefetchPlanes<kFullPlanes>(row, 0, 0);
+      rows[i] = row;
+    }
+    // Absent keys need only the first plane. Once one key is found, the others
+    // are likely to be present too.
+    bool all_fetched = kFullPlanes == 0;
+    for (size_t i = 0; i < count; ++i) {
+      answers[i] = Test<Kernel, kFullPlanes, kLastPlane>(rows[i]);
+      if (answers[i] && !all_fetched) {
+        all_fetched = true;
+        for (size_t later = i + 1; later < count; ++later) {
+          PrefetchPlanes<kFullPlanes>(rows[later], 1, kFullPlanes);
+        }
+      }
+    }
   }
 
  private:
-  uint64_t SolutionByte(size_t unit, size_t result_bit) const;
+  // The narrow or the wide units of the last plane.
+  struct Stretch {
+    const char* At(size_t unit) const {
+      // NOLINTNEXTLINE(performance-no-int-to-ptr): `origin` may be outside the
+      // block.
+      return reinterpret_cast<const char*>(origin + unit * width);
+    }
 
+    // Where unit 0 would be, if every unit had this width.
+    uintptr_t origin;
+    size_t width;
+    // Rows from this unit on have no Window here.
+    size_t regular_units;
+  };
+
+  // By an index, since a branch between the two would be unpredictable.
+  Stretch StretchOf(Row row) const {
+    const ptrdiff_t narrow = -static_cast<ptrdiff_t>(row.unit < narrow_units_);
+    return {origins_[1 + narrow], widths_[1 + narrow],
+            regular_ends_[1 + narrow]};
+  }
+  const char* InFullPlane(Row row, size_t plane) const {
+    return full_planes_[plane] + row.unit * kPlaneBits;
+  }
+
+  template <typename Kernel, Widths kWidths>
+  bool AnyOdd(const Window& window) const {
+    assert(window.width <=
+           (kWidths == Widths::kThin ? kMaxThinWidth : kPlaneBits));
+    assert(window.bytes >= solution_ &&
+           window.bytes + kWindowBytes <= solution_ + shape_.SolutionBytes());
+    return Kernel::template AnyOdd<kWidths>(window);
+  }
+
+  template <size_t kFullPlanes>
+  void PrefetchPlanes(Row row, size_t first, size_t last) const {
+    if (row.unit >= regular_units_) return;
+    for (size_t plane = first; plane <= last; ++plane) {
+      if (plane != kFullPlanes) {
+        Prefetch64Bytes(InFullPlane(row, plane));
+      } else {
+        const Stretch stretch = StretchOf(row);
+        Prefetch(stretch.At(row.unit));
+        Prefetch(stretch.At(row.unit + kRowUnits) - 1);
+      }
+    }
+  }
+
+  // For a row that has no Window in some plane: its units differ in width, are
+  // not stored, or lie too near the end of the block.
+  bool TestUnitByUnit(Row row) const;
+  uint64_t UnitWord(size_t unit, size_t plane) const;
+
+  // What a probe usually reads comes first, to share cache lines.
+  uint32_t first_layer_units_;
+  unsigned code_byte_shift_;
   const char* codes_;
-  const char* solution_;
-  // Bit unit % 16 * 4 + code says whether that unit is bumped.
-  uint64_t bumped_places_;
+  // For each byte of codes, bit `place % 64` says whether that unit is bumped.
+  const uint64_t* bumped_places_;
+  // Rows before this unit have a Window in every full plane.
   size_t regular_units_;
-  Plane first_plane_;
+  const char* full_planes_[kMaxResultBits / kPlaneBits] = {};
+  size_t narrow_units_;
+  // The fields of the narrow Stretch, then of the wide one.
+  uintptr_t origins_[2];
+  size_t widths_[2];
+  size_t regular_ends_[2];
+
+  const char* solution_;
   Shape shape_;
 };
 
-// Completes a View with a kernel, `bool any_odd(const Window&)`. A macro, since
-// a template cannot take a `target` attribute. The rare cases are out of line
-// so that the common one saves no registers.
+// Completes a View with a kernel: a struct that has
+// `template <Widths> static bool AnyOdd(const Window&)`. This is a macro, since
+// a `target` attribute cannot be a template's argument. The rare case is out of
+// line so that the common one saves no registers.
 // NOLINTBEGIN(bugprone-macro-parentheses): TARGET is an attribute.
-#define TROMMEL_DEFINE_RIBBON_READER(Name, TARGET, any_odd)                   \
+#define TROMMEL_DEFINE_RIBBON_READER(Name, TARGET, Kernel)                    \
+  template <size_t kFullPlanes, Widths kLastPlane>                            \
   class Name final : public View {                                            \
    public:                                                                    \
     using View::View;                                                         \
                                                                               \
     TARGET TROMMEL_FLATTEN bool MayContain(uint64_t hash) const override {    \
       const Row row = InFirstLayer(hash);                                     \
-      return IsBumped(row.unit) ? TestBumped(hash) : Test(row);               \
-    }                                                                         \
-                                                                              \
-    TARGET TROMMEL_FLATTEN void MayContainBatch(                              \
-        const uint64_t* hashes, size_t count, bool* answers) const override { \
-      Row rows[kBatchRows];                                                   \
-      for (size_t done = 0; done < count; done += kBatchRows) {               \
-        const size_t size = std::min(kBatchRows, count - done);               \
-        for (size_t i = 0; i < size; ++i) rows[i] = Fetch(hashes[done + i]);  \
-        for (size_t i = 0; i < size; ++i) answers[done + i] = Test(rows[i]);  \
-      }                                                                       \
+      if (IsBumped(row.unit)) return TestBumped(hash);                        \
+      return Test<Kernel, kFullPlanes, kLastPlane>(row);                      \
     }                                                                         \
                                                                               \
    private:                                                                   \
-    TARGET bool Test(Row row) const {                                         \
-      if (IsIrregular(row, first_plane())) return TestByteByByte(row);        \
-      if (any_odd(WindowOf(row, first_plane()))) return false;                \
-      return shape().LastPlane() == 0 || TestLaterPlanes(row);                \
+    TARGET TROMMEL_FLATTEN void MayContainGroup(                              \
+        const uint64_t* hashes, size_t count, bool* answers) const override { \
+      TestGroup<Kernel, kFullPlanes, kLastPlane>(hashes, count, answers);     \
     }                                                                         \
                                                                               \
     TARGET TROMMEL_FLATTEN __attribute__((noinline)) bool TestBumped(         \
         uint64_t hash) const {                                                \
-      return Test(LocateBumped(hash));                                        \
-    }                                                                         \
-                                                                              \
-    TARGET TROMMEL_FLATTEN __attribute__((noinline)) bool TestLaterPlanes(    \
-        Row row) const {                                                      \
-      for (size_t index = 1; index <= shape().LastPlane(); ++index) {         \
-        const Plane plane = shape().PlaneAt(index);                           \
-        if (IsIrregular(row, plane)) return TestByteByByte(row);              \
-        if (any_odd(WindowOf(row, plane))) return false;                      \
-      }                                                                       \
-      return true;                                                            \
+      return Test<Kernel, kFullPlanes, kLastPlane>(LocateBumped(hash));       \
     }                                                                         \
   }
 // NOLINTEND(bugprone-macro-parentheses)
+
+// Opens the reader that was compiled for the shape's planes.
+template <template <size_t, Widths> class SetReader, size_t kFullPlanes = 0>
+std::unique_ptr<Reader> OpenAs(const Shape& shape, std::string_view payload) {
+  if constexpr (kFullPlanes < kMaxResultBits / kPlaneBits) {
+    if (shape.LastPlane() > kFullPlanes) {
+      return OpenAs<SetReader, kFullPlanes + 1>(shape, payload);
+    }
+    if (shape.result_bits % kPlaneBits >= kMaxThinWidth) {
+      return std::make_unique<SetReader<kFullPlanes, Widths::kAny>>(shape,
+                                                                    payload);
+    }
+  }
+  return std::make_unique<SetReader<kFullPlanes, Widths::kThin>>(shape,
+                                                                 payload);
+}
 
 }  // namespace trommel::block::ribbon

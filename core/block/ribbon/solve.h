@@ -1,0 +1,119 @@
+// Back-substitution of a whole unit at once, for vectors of any width.
+#pragma once
+
+#include <algorithm>
+#include <cassert>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#include "core/block/ribbon/kernels.h"
+#include "core/block/ribbon/lanes.h"
+
+namespace trommel::block::ribbon {
+
+// A unit's eight pivots, rewritten so that each gives its slot's value from
+// values that are known: those of later units, and of this unit's free slots.
+template <typename Lanes>
+class UnitEquations {
+ public:
+  // `unit` is modulo 8.
+  void Set(const uint64_t* pivots, size_t unit) {
+    static constexpr uint64_t kBits[kUnitSlots] = {1, 2, 4, 8, 16, 32, 64, 128};
+    const size_t first_bit = unit * kUnitSlots;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < kVectors; ++i) {
+      Vector rows;
+      Vector own_bits;
+      std::memcpy(&rows, pivots + i * kLanes, sizeof(Vector));
+      std::memcpy(&own_bits, kBits + i * kLanes, sizeof(Vector));
+      // A pivot loses its own slot. A free slot becomes equal to itself.
+      rows ^= own_bits << first_bit;
+#pragma GCC unroll 8
+      for (size_t slot = i * kLanes + 1; slot < kUnitSlots; ++slot) {
+        AddIfBit<Lanes>(rows, kShiftsToTop[first_bit + slot], pivots[slot]);
+      }
+      rows_[i] = rows;
+    }
+  }
+
+  // The unit's word in a plane.
+  uint64_t Solve(const PlaneWords& known) const {
+    constexpr uint64_t kLowNibbles = 0x0F0F0F0F0F0F0F0F;
+    static constexpr uint64_t kSlots[kUnitSlots / 2] = {0, 1, 2, 3};
+    Vector terms[kVectors] = {};
+#pragma GCC unroll 8
+    for (size_t unit = 0; unit < kRowUnits; ++unit) {
+#pragma GCC unroll 4
+      for (size_t i = 0; i < kVectors; ++i) {
+        Vector coefficients = rows_[i];
+        Lanes::SpreadByte(coefficients, unit);
+        terms[i] ^= coefficients & known[unit];
+      }
+    }
+    // The parity of each byte goes to the bit of its lane's slot. Slots s and
+    // s + 4 share the work, in the two nibbles of a byte.
+    Vector values = {};
+#pragma GCC unroll 2
+    for (size_t i = 0; i < kVectors / 2; ++i) {
+      const Vector low = terms[i];
+      const Vector high = terms[i + kVectors / 2];
+      Vector both = ((low ^ low >> 4) & kLowNibbles) |
+                    ((high ^ high << 4) & ~kLowNibbles);
+      both ^= both >> 2;
+      both ^= both >> 1;
+      Vector slots;
+      std::memcpy(&slots, kSlots + i * kLanes, sizeof(Vector));
+      values |= (both & 0x1111111111111111) << slots;
+    }
+    return Lanes::Union(values);
+  }
+
+ private:
+  using Vector = typename Lanes::Vector;
+  static constexpr size_t kLanes = sizeof(Vector) / sizeof(uint64_t);
+  static constexpr size_t kVectors = kUnitSlots / kLanes;
+
+  Vector rows_[kVectors];
+};
+
+// A free slot takes the value of the slot 64 further on, with pseudo-random
+// result bits flipped. Without that, the solution would decay to zeros, which
+// every key passes.
+__attribute__((noinline)) inline void FillFreeSlots(const uint64_t* pivots,
+                                                    size_t unit, size_t planes,
+                                                    SolutionWords& words) {
+  for (size_t slot = 0; slot < kUnitSlots; ++slot) {
+    if (pivots[slot] != 0) continue;
+    const uint64_t flips = Rehash(unit * kUnitSlots + slot, 1);
+    for (size_t bit = 0; bit < planes * kPlaneBits; ++bit) {
+      words[bit / kPlaneBits][unit % kRowUnits] ^=
+          (flips >> bit & 1) << (bit % kPlaneBits * 8 + slot);
+    }
+  }
+}
+
+// As Kernels::solve.
+template <typename Lanes>
+void SolveInLanes(const uint64_t* pivots, size_t first_unit, size_t units,
+                  size_t planes, SolutionWords& words) {
+  assert(first_unit % kRowUnits == 0 && units <= kRowUnits);
+  assert(planes <= words.size());
+  // These do not wait for one another, as the solutions below do.
+  UnitEquations<Lanes> equations[kRowUnits];
+  for (size_t unit = 0; unit < units; ++unit) {
+    equations[unit].Set(pivots + unit * kUnitSlots, unit);
+  }
+  for (size_t unit = units; unit-- > 0;) {
+    const uint64_t* own = pivots + unit * kUnitSlots;
+    const uint64_t* end = own + kUnitSlots;
+    if (__builtin_expect(std::find(own, end, 0) != end, 0)) {
+      FillFreeSlots(own, first_unit + unit, planes, words);
+    }
+    for (size_t plane = 0; plane < planes; ++plane) {
+      words[plane][unit] = equations[unit].Solve(words[plane]);
+    }
+  }
+}
+
+}  // namespace trommel::block::ribbon
