@@ -41,11 +41,15 @@ build_fuzzable() {
 
 # Usage: run_emulated DIRECTORY SET EMULATOR [ARGUMENT]...
 # Runs the conformance suite and the golden files' tests on an emulated CPU, and
-# checks that SET is the instruction set that Trommel chooses there.
+# checks that SET is the instruction set that Trommel chooses there, and that it
+# builds the same bytes as this CPU.
 run_emulated() {
   TROMMEL_SIMD=avx512 "${@:3}" "$1/bin/trommel_golden_test" 2>&1 |
     tee "$work/emulated.log"
   grep "of this CPU; using $2" "$work/emulated.log"
+  build_release trommel_golden_test
+  build-tests/bin/trommel_golden_test | grep '^built ' >"$work/built-here.log"
+  grep '^built ' "$work/emulated.log" | diff "$work/built-here.log" -
   "${@:3}" "$1/bin/trommel_block_test"
 }
 

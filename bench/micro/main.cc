@@ -9,8 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "bench/micro/filter.h"
+#include "bench/micro/contender.h"
 #include "bench/micro/measure.h"
+#include "bench/micro/models.h"
 #include "core/base/simd.h"
 #include "core/block/kind.h"
 
@@ -22,13 +23,16 @@ constexpr char kUsage[] =
 
 Benchmarks are named WHAT/KEYS/FILTER:BITS[/INSTRUCTION SET], where WHAT is
   build, absent, present   one operation, hashing included
-  batch                    absent keys, 32 at a time
-  rate                     the same at many sizes, for the counters
+  batch, batch-present     absent or present keys, 32 at a time
+  rate                     absent keys at many sizes, for the counters
   peak                     the memory that one large build takes
+KEYS of 64x1000000 means 64 filters probed at random, so out of the CPU's cache.
+Names that start with model/ measure the constants of the kinds' models, and
+those with library/ time the filter library.
 
 Read the Time column: CPU also counts making the keys.
 
-Counters: bits (stored, a key), fp_count, fp_rate, and overhead_pct (bits over
+Counters: bits (stored, per key), fp_count, fp_rate, and overhead_pct (bits over
 log2(1 / fp_rate), less one). A longer --benchmark_min_time sharpens a rate.
 BITS of builtin.ribbon is RocksDB's "Bloom equivalent": 10 stores about 7.
 
@@ -39,27 +43,33 @@ Examples:
 
 )";
 
-using Measure = void (*)(benchmark::State&, const Filter&, Scale);
+using Measure = void (*)(benchmark::State&, const Contender&, Scale);
 
 struct Subject {
-  Filter filter;
+  Contender contender;
   // If none, the best there is, or a built-in filter.
   std::optional<Simd> simd = std::nullopt;
 };
 
-// The size at which a kind is timed.
-double UsualBits(std::string_view kind) {
-  if (kind == "bloom") return 10;
-  return kind == "ribbon" ? 7 : 12.6;
+// The sizes at which a kind is timed. trommel:10 gives the ribbon about 9.45
+// bits per key in the last level, 12.9 in the one above, and 18 in the top
+// ones.
+std::vector<double> UsualBits(std::string_view kind) {
+  if (kind == "bloom") return {10};
+  if (kind == "ribbon") return {7, 9.45, 12.9, 18};
+  return {12.6};
 }
 
 std::vector<Subject> AtUsualBits(const std::vector<std::optional<Simd>>& sets) {
-  std::vector<Subject> subjects = {{Filter::BuiltInBloom(10)},
-                                   {Filter::BuiltInRibbon(10)}};
+  // The built-in Ribbon stores about 7 and 9.45 bits per key.
+  std::vector<Subject> subjects = {{Contender::BuiltInBloom(10)},
+                                   {Contender::BuiltInRibbon(10)},
+                                   {Contender::BuiltInRibbon(13.7)}};
   for (const block::Kind* kind : block::Kinds()) {
-    for (const std::optional<Simd> simd : sets) {
-      subjects.push_back(
-          {Filter::Trommel(kind->name, UsualBits(kind->name)), simd});
+    for (const double bits : UsualBits(kind->name)) {
+      for (const std::optional<Simd> simd : sets) {
+        subjects.push_back({Contender::Trommel(kind->name, bits), simd});
+      }
     }
   }
   return subjects;
@@ -69,12 +79,13 @@ std::vector<Subject> AtManyBits() {
   std::vector<Subject> subjects;
   // These store about 7, 10 and 16 bits.
   for (const double bits : {10.0, 14.7, 26.0}) {
-    subjects.push_back({Filter::BuiltInRibbon(bits)});
+    subjects.push_back({Contender::BuiltInRibbon(bits)});
   }
-  for (const double bits : {5.0, 7.0, 7.5, 10.0, 12.6, 16.0, 20.0, 24.0}) {
-    subjects.push_back({Filter::BuiltInBloom(bits)});
+  for (const double bits :
+       {5.0, 7.0, 7.5, 9.45, 10.0, 12.6, 16.0, 18.0, 20.0, 24.0}) {
+    subjects.push_back({Contender::BuiltInBloom(bits)});
     for (const block::Kind* kind : block::Kinds()) {
-      subjects.push_back({Filter::Trommel(kind->name, bits)});
+      subjects.push_back({Contender::Trommel(kind->name, bits)});
     }
   }
   return subjects;
@@ -88,11 +99,11 @@ void Add(const std::string& what, Measure measure,
     if (scale.filters > 1) prefix += std::to_string(scale.filters) + "x";
     prefix += std::to_string(scale.keys) + "/";
     for (const Subject& subject : subjects) {
-      std::string name = prefix + subject.filter.name();
+      std::string name = prefix + subject.contender.name();
       if (subject.simd) name.append("/").append(SimdName(*subject.simd));
       benchmark::RegisterBenchmark(name.c_str(), [=](benchmark::State& state) {
         const ScopedSimd scope(subject.simd.value_or(ActiveSimd()));
-        measure(state, subject.filter, scale);
+        measure(state, subject.contender, scale);
       })->UseManualTime();
     }
   }
@@ -109,6 +120,7 @@ void AddPolicyBenchmarks() {
   Add("absent", MeasureAbsent, timed, probed);
   Add("present", MeasurePresent, timed, probed);
   Add("batch", MeasureBatch, timed, probed);
+  Add("batch-present", MeasureBatchPresent, timed, probed);
   Add("rate", MeasureBatch, AtManyBits(), {kPartition, kSmall, kLarge});
   Add("peak", MeasurePeakMemory, AtUsualBits({std::nullopt}), {{30'000'000}});
 }
@@ -126,6 +138,7 @@ int main(int argc, char** argv) {
     benchmark::AddCustomContext("rocksdb",
                                 ROCKSDB_NAMESPACE::GetRocksVersionAsString());
     trommel::micro::AddPolicyBenchmarks();
+    trommel::micro::AddModelBenchmarks();
     const size_t matched = benchmark::RunSpecifiedBenchmarks();
     benchmark::Shutdown();
     return matched > 0 ? 0 : 2;

@@ -51,14 +51,15 @@ size_t CountInBatches(const Probes& probes) {
 }
 
 // Returns how many of the probes passed.
-size_t RunProbes(benchmark::State& state, const Filter& filter, Scale scale,
-                 bool present, size_t (*count)(const Probes&)) {
+size_t RunProbes(benchmark::State& state, const Contender& contender,
+                 Scale scale, bool present, size_t (*count)(const Probes&)) {
   // Copies miss the cache as different filters would, and are quicker to make.
   const std::vector<std::string> blocks(scale.filters,
-                                        filter.Block(scale.keys).ToString());
+                                        contender.Block(scale.keys).ToString());
   std::vector<std::unique_ptr<rocksdb::FilterBitsReader>> readers;
   readers.reserve(blocks.size());
-  for (const std::string& block : blocks) readers.push_back(filter.Open(block));
+  for (const std::string& block : blocks)
+    readers.push_back(contender.Open(block));
 
   const auto probes = std::make_unique<Probes>();
   uint64_t number = kFirstAbsentKey;
@@ -81,17 +82,27 @@ double ReportBits(benchmark::State& state, rocksdb::Slice block, Scale scale) {
                                   static_cast<double>(scale.keys);
 }
 
-void RunAbsentProbes(benchmark::State& state, const Filter& filter, Scale scale,
-                     size_t (*count)(const Probes&)) {
+void RunAbsentProbes(benchmark::State& state, const Contender& contender,
+                     Scale scale, size_t (*count)(const Probes&)) {
   const auto passes = static_cast<double>(
-      RunProbes(state, filter, scale, /*present=*/false, count));
+      RunProbes(state, contender, scale, /*present=*/false, count));
   const double rate = passes / static_cast<double>(state.iterations());
-  const double bits = ReportBits(state, filter.Block(scale.keys), scale);
+  const double bits = ReportBits(state, contender.Block(scale.keys), scale);
   state.counters["fp_count"] = passes;
   state.counters["fp_rate"] = rate;
   if (rate > 0 && rate < 1) {
     state.counters["overhead_pct"] = 100 * (bits / -std::log2(rate) - 1);
   }
+}
+
+void RunPresentProbes(benchmark::State& state, const Contender& contender,
+                      Scale scale, size_t (*count)(const Probes&)) {
+  const size_t passes =
+      RunProbes(state, contender, scale, /*present=*/true, count);
+  if (passes != static_cast<size_t>(state.iterations())) {
+    throw std::runtime_error(contender.name() + " lost a key");
+  }
+  ReportBits(state, contender.Block(scale.keys), scale);
 }
 
 // Zero if the system does not say.
@@ -114,45 +125,48 @@ bool ResetPeakResidentBytes() {
 
 }  // namespace
 
-void MeasureBuild(benchmark::State& state, const Filter& filter, Scale scale) {
+void MeasureBuild(benchmark::State& state, const Contender& contender,
+                  Scale scale) {
   BuiltBlock block;
   Stopwatch clock(state);
   while (state.KeepRunningBatch(static_cast<int64_t>(scale.keys))) {
     clock.Start();
-    block = filter.Build(scale.keys, &clock);
+    block = contender.Build(scale.keys, &clock);
     clock.Stop();
   }
   ReportBits(state, block.bytes, scale);
 }
 
-void MeasurePeakMemory(benchmark::State& state, const Filter& filter,
+void MeasurePeakMemory(benchmark::State& state, const Contender& contender,
                        Scale scale) {
   if (!ResetPeakResidentBytes()) {
     state.SkipWithError("cannot reset the peak: needs /proc/self/clear_refs");
     return;
   }
   const double before = PeakResidentBytes();
-  MeasureBuild(state, filter, scale);
+  MeasureBuild(state, contender, scale);
   state.counters["peak_bytes_per_key"] =
       (PeakResidentBytes() - before) / static_cast<double>(scale.keys);
 }
 
-void MeasurePresent(benchmark::State& state, const Filter& filter,
+void MeasurePresent(benchmark::State& state, const Contender& contender,
                     Scale scale) {
-  const size_t passes =
-      RunProbes(state, filter, scale, /*present=*/true, CountSingly);
-  if (passes != static_cast<size_t>(state.iterations())) {
-    throw std::runtime_error(filter.name() + " lost a key");
-  }
-  ReportBits(state, filter.Block(scale.keys), scale);
+  RunPresentProbes(state, contender, scale, CountSingly);
 }
 
-void MeasureAbsent(benchmark::State& state, const Filter& filter, Scale scale) {
-  RunAbsentProbes(state, filter, scale, CountSingly);
+void MeasureBatchPresent(benchmark::State& state, const Contender& contender,
+                         Scale scale) {
+  RunPresentProbes(state, contender, scale, CountInBatches);
 }
 
-void MeasureBatch(benchmark::State& state, const Filter& filter, Scale scale) {
-  RunAbsentProbes(state, filter, scale, CountInBatches);
+void MeasureAbsent(benchmark::State& state, const Contender& contender,
+                   Scale scale) {
+  RunAbsentProbes(state, contender, scale, CountSingly);
+}
+
+void MeasureBatch(benchmark::State& state, const Contender& contender,
+                  Scale scale) {
+  RunAbsentProbes(state, contender, scale, CountInBatches);
 }
 
 }  // namespace trommel::micro

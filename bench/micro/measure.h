@@ -5,7 +5,7 @@
 
 #include <cstddef>
 
-#include "bench/micro/filter.h"
+#include "bench/micro/contender.h"
 
 namespace trommel::micro {
 
@@ -15,17 +15,23 @@ struct Scale {
   size_t filters = 1;
 };
 
-void MeasureBuild(benchmark::State& state, const Filter& filter, Scale scale);
+void MeasureBuild(benchmark::State& state, const Contender& contender,
+                  Scale scale);
 
 // How far a build raises the resident memory of the process.
-void MeasurePeakMemory(benchmark::State& state, const Filter& filter,
+void MeasurePeakMemory(benchmark::State& state, const Contender& contender,
                        Scale scale);
 
-// Throws if a key is lost.
-void MeasurePresent(benchmark::State& state, const Filter& filter, Scale scale);
+// These throw if a key is lost.
+void MeasureBatchPresent(benchmark::State& state, const Contender& contender,
+                         Scale scale);
+void MeasurePresent(benchmark::State& state, const Contender& contender,
+                    Scale scale);
 
 // These also count false positives. A batch is 32 absent keys, as in MultiGet.
-void MeasureAbsent(benchmark::State& state, const Filter& filter, Scale scale);
-void MeasureBatch(benchmark::State& state, const Filter& filter, Scale scale);
+void MeasureAbsent(benchmark::State& state, const Contender& contender,
+                   Scale scale);
+void MeasureBatch(benchmark::State& state, const Contender& contender,
+                  Scale scale);
 
 }  // namespace trommel::micro

@@ -1,6 +1,7 @@
 #include "core/base/simd.h"
 
 #include <atomic>
+#include <cassert>
 #include <cstdio>
 #include <cstdlib>
 
@@ -33,32 +34,50 @@ std::string_view SimdName(Simd simd) {
   return kNames[static_cast<int>(simd)];
 }
 
-std::vector<Simd> SupportedSimd() {
-  std::vector<Simd> sets = {Simd::kPortable};
+std::vector<Simd> CompiledSimd() {
+#if defined(__x86_64__)
+  return {Simd::kPortable, Simd::kAvx2, Simd::kAvx512};
+#elif defined(__aarch64__)
+  return {Simd::kPortable, Simd::kNeon};
+#else
+  return {Simd::kPortable};
+#endif
+}
+
+bool IsSupported(Simd simd) {
 #if defined(__x86_64__)
   __builtin_cpu_init();
-  if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2")) {
-    return sets;
+  if (simd == Simd::kAvx2) {
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
   }
-  sets.push_back(Simd::kAvx2);
-  if (__builtin_cpu_supports("avx512bw") &&
-      __builtin_cpu_supports("avx512dq") &&
-      __builtin_cpu_supports("avx512vl") &&
-      __builtin_cpu_supports("avx512cd") &&
-      __builtin_cpu_supports("avx512vpopcntdq") &&
-      __builtin_cpu_supports("avx512vbmi") &&
-      __builtin_cpu_supports("avx512vbmi2")) {
-    sets.push_back(Simd::kAvx512);
+  if (simd == Simd::kAvx512) {
+    return IsSupported(Simd::kAvx2) && __builtin_cpu_supports("avx512bw") &&
+           __builtin_cpu_supports("avx512dq") &&
+           __builtin_cpu_supports("avx512vl") &&
+           __builtin_cpu_supports("avx512cd") &&
+           __builtin_cpu_supports("avx512vpopcntdq") &&
+           __builtin_cpu_supports("avx512vbmi") &&
+           __builtin_cpu_supports("avx512vbmi2");
   }
 #elif defined(__aarch64__)
-  sets.push_back(Simd::kNeon);
+  if (simd == Simd::kNeon) return true;
 #endif
+  return simd == Simd::kPortable;
+}
+
+std::vector<Simd> SupportedSimd() {
+  std::vector<Simd> sets;
+  for (const Simd simd : CompiledSimd()) {
+    if (IsSupported(simd)) sets.push_back(simd);
+  }
   return sets;
 }
 
 Simd ActiveSimd() { return SimdInUse().load(std::memory_order_relaxed); }
 
-ScopedSimd::ScopedSimd(Simd simd) : previous_(SimdInUse().exchange(simd)) {}
+ScopedSimd::ScopedSimd(Simd simd) : previous_(SimdInUse().exchange(simd)) {
+  assert(IsSupported(simd));
+}
 
 ScopedSimd::~ScopedSimd() { SimdInUse().store(previous_); }
 

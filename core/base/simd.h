@@ -27,8 +27,12 @@ enum class Simd { kPortable, kAvx2, kAvx512, kNeon };
 
 std::string_view SimdName(Simd simd);
 
+// The sets that this build has kernels for, from portable to best.
+std::vector<Simd> CompiledSimd();
+
 // The sets this CPU can run, from portable to best.
 std::vector<Simd> SupportedSimd();
+bool IsSupported(Simd simd);
 
 // The set that new builds and readers use: the best, or TROMMEL_SIMD's.
 Simd ActiveSimd();

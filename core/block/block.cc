@@ -1,6 +1,7 @@
 #include "core/block/block.h"
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <cstring>
 #include <utility>
@@ -38,13 +39,13 @@ Opened InDoubt(std::string_view why) {
   return {std::make_unique<ConstantReader>(true), nullptr, why, {}};
 }
 
-struct Layout {
+struct Choice {
   const Kind* kind;
   size_t payload_bytes;
 };
 
 // What is really built when `kind` is asked for in `bytes` bytes.
-Layout LayoutFor(const Kind& kind, size_t entries, size_t bytes,
+Choice ChoiceFor(const Kind& kind, size_t entries, size_t bytes,
                  size_t suffix_bytes) {
   bytes = std::min(bytes, kMaxBlockBytes);
   const Kind* built = bytes < BytesFor(entries, kind.min_bits_per_key)
@@ -63,6 +64,7 @@ size_t BytesFor(size_t entries, double bits_per_key) {
 
 Block Build(const Kind& kind, HashList hashes, size_t bytes,
             std::string_view note) {
+  assert(note.size() <= UINT8_MAX);
   if (hashes.empty()) {
     Payload empty(sizeof(kEmptyBlock), 0);
     std::memcpy(empty.data.get(), kEmptyBlock, empty.size);
@@ -70,9 +72,9 @@ Block Build(const Kind& kind, HashList hashes, size_t bytes,
   }
   const size_t suffix_bytes =
       kTrailerBytes + (note.empty() ? 0 : note.size() + 1);
-  const Layout layout = LayoutFor(kind, hashes.size(), bytes, suffix_bytes);
+  const Choice choice = ChoiceFor(kind, hashes.size(), bytes, suffix_bytes);
   Payload payload =
-      layout.kind->build(std::move(hashes), layout.payload_bytes, suffix_bytes);
+      choice.kind->build(std::move(hashes), choice.payload_bytes, suffix_bytes);
 
   char* out = payload.data.get() + payload.size;
   if (!note.empty()) {
@@ -81,8 +83,8 @@ Block Build(const Kind& kind, HashList hashes, size_t bytes,
   }
   *out++ = 0;
   *out++ = kMagic;
-  *out++ = static_cast<char>(layout.kind->id | (note.empty() ? 0 : kHasNote));
-  *out++ = static_cast<char>(layout.kind->version);
+  *out++ = static_cast<char>(choice.kind->id | (note.empty() ? 0 : kHasNote));
+  *out++ = static_cast<char>(choice.kind->version);
   *out = static_cast<char>(payload.parameter);
   return {std::move(payload.data), payload.size + suffix_bytes};
 }
@@ -93,8 +95,8 @@ std::string_view AlwaysMaybe() {
 
 double FpRate(const Kind& kind, size_t entries, size_t bytes) {
   if (entries == 0) return 0;
-  const Layout layout = LayoutFor(kind, entries, bytes, kTrailerBytes);
-  return layout.kind->fp_rate(entries, layout.payload_bytes);
+  const Choice choice = ChoiceFor(kind, entries, bytes, kTrailerBytes);
+  return choice.kind->fp_rate(entries, choice.payload_bytes);
 }
 
 size_t BytesForFpRate(const Kind& kind, size_t entries, double fp_rate) {

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <memory>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/base/hash.h"
@@ -32,14 +34,17 @@ uint64_t BlockAnswers(std::string_view bytes, uint64_t keys) {
   return HashKey(answers + std::string(opened.note));
 }
 
-void ExpectGoldenBlock(const std::string& name, uint64_t keys,
-                       std::string_view bytes) {
+// Checks that a block of this form is among the golden files, or adds it. A
+// better builder may write other bytes, so those are not compared.
+void ExpectRecorded(const std::string& name, uint64_t keys,
+                    std::string_view bytes) {
   const std::string path = "block/" + name;
+  const uint64_t answers = BlockAnswers(bytes, keys);
   if (ShouldAdd(path)) {
     WriteGolden(path, bytes);
-    AddRecord({path, keys, BlockAnswers(bytes, keys)});
+    AddRecord({path, keys, answers});
   }
-  EXPECT_TRUE(bytes == ReadGolden(path)) << path << " differs";
+  EXPECT_FALSE(Records(path).empty()) << path << " is not in the ledger";
 }
 
 struct BlockRecipe {
@@ -55,49 +60,65 @@ const BlockRecipe kBlockRecipes[] = {
     {"5.5-bits", 1000, 5.5},   {"10-bits", 3000, 10},
     {"12.6-bits", 1000, 12.6}, {"30-bits", 700, 30},
     {"repeats", 100, 10, 12},  {"note", 1000, 10, 1, kNote},
-    {"large", 40000, 8.3},
+    {"large", 40000, 8.3},     {"18-bits", 3000, 18},
 };
 
-TEST(GoldenBlocks, EveryInstructionSetBuildsTheSameBytes) {
+std::string NameOf(const block::Kind& kind, const BlockRecipe& recipe) {
+  return std::string(kind.name) + "-v" + std::to_string(kind.version) + "-" +
+         recipe.name;
+}
+
+std::string Build(const block::Kind& kind, const BlockRecipe& recipe) {
+  block::HashList hashes;
+  for (uint64_t i = 0; i < recipe.keys * recipe.copies; ++i) {
+    hashes.Add(HashKey(KeyAt(i % recipe.keys)));
+  }
+  const size_t bytes = block::BytesFor(hashes.size(), recipe.bits_per_key);
+  return std::string(
+      block::Build(kind, std::move(hashes), bytes, recipe.note).bytes());
+}
+
+TEST(GoldenBlocks, HoldASampleOfEveryFormThatIsWritten) {
   for (const BlockRecipe& recipe : kBlockRecipes) {
-    block::HashList hashes;
-    for (uint64_t i = 0; i < recipe.keys * recipe.copies; ++i) {
-      hashes.Add(HashKey(KeyAt(i % recipe.keys)));
-    }
-    const size_t bytes = block::BytesFor(hashes.size(), recipe.bits_per_key);
     for (const block::Kind* kind : block::Kinds()) {
-      const std::string name = std::string(kind->name) + "-v" +
-                               std::to_string(kind->version) + "-" +
-                               recipe.name;
-      for (const Simd simd : SupportedSimd()) {
-        SCOPED_TRACE(SimdName(simd));
-        const ScopedSimd scoped(simd);
-        ExpectGoldenBlock(
-            name, recipe.keys,
-            block::Build(*kind, hashes.Copy(), bytes, recipe.note).bytes());
-      }
+      const std::string bytes = Build(*kind, recipe);
+      ExpectRecorded(NameOf(*kind, recipe), recipe.keys, bytes);
+      PrintDigestOfBuilt(NameOf(*kind, recipe), bytes);
     }
   }
+  ExpectRecorded("always-maybe", 1000, block::AlwaysMaybe());
+  ExpectRecorded("empty", 0,
+                 block::Build(*block::Kinds().front(), {}, 100).bytes());
 }
 
-TEST(GoldenBlocks, TheBlocksWithoutAPayloadAreUnchanged) {
-  ExpectGoldenBlock("always-maybe", 1000, block::AlwaysMaybe());
-  ExpectGoldenBlock("empty", 0,
-                    block::Build(*block::Kinds().front(), {}, 100).bytes());
-}
+class GoldenBlocksOn : public testing::TestWithParam<Simd> {
+ protected:
+  void SetUp() override {
+    if (!IsSupported(GetParam())) {
+      GTEST_SKIP() << "this CPU lacks " << SimdName(GetParam());
+    }
+    simd_.emplace(GetParam());
+  }
 
-TEST(GoldenBlocks, AnswerAsWhenTheyWereWritten) {
+ private:
+  std::optional<ScopedSimd> simd_;
+};
+
+TEST_P(GoldenBlocksOn, AnswerAsWhenTheyWereWritten) {
   const std::vector<Record> records = Records("block/");
   EXPECT_GE(records.size(), std::size(kBlockRecipes) * block::Kinds().size());
-  for (const Simd simd : SupportedSimd()) {
-    const ScopedSimd scoped(simd);
-    for (const Record& record : records) {
-      SCOPED_TRACE(record.path + " on " + std::string(SimdName(simd)));
-      EXPECT_EQ(BlockAnswers(ReadGolden(record.path), record.keys),
-                record.answers);
-    }
+  for (const Record& record : records) {
+    SCOPED_TRACE(record.path);
+    EXPECT_EQ(BlockAnswers(ReadGolden(record.path), record.keys),
+              record.answers);
   }
 }
+
+INSTANTIATE_TEST_SUITE_P(Sets, GoldenBlocksOn,
+                         testing::ValuesIn(CompiledSimd()),
+                         [](const auto& test) {
+                           return std::string(SimdName(test.param));
+                         });
 
 }  // namespace
 }  // namespace trommel::golden

@@ -3,8 +3,11 @@
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <iostream>
 #include <sstream>
 #include <stdexcept>
+
+#include "core/base/hash.h"
 
 namespace trommel::golden {
 namespace {
@@ -53,6 +56,10 @@ void WriteGolden(const std::string& path, std::string_view bytes) {
 void AddRecord(const Record& record) {
   std::ofstream(FullPath(kLedger), std::ios::app)
       << record.path << ' ' << record.keys << ' ' << record.answers << '\n';
+}
+
+void PrintDigestOfBuilt(const std::string& name, std::string_view bytes) {
+  std::cout << "built " << name << ' ' << HashKey(bytes) << '\n';
 }
 
 }  // namespace trommel::golden

@@ -34,4 +34,8 @@ bool ShouldAdd(const std::string& path);
 void WriteGolden(const std::string& path, std::string_view bytes);
 void AddRecord(const Record& record);
 
+// Prints a line "built NAME DIGEST". CI compares these lines between this CPU
+// and emulated ones, since every CPU must build the same bytes.
+void PrintDigestOfBuilt(const std::string& name, std::string_view bytes);
+
 }  // namespace trommel::golden

@@ -1,6 +1,7 @@
 trommel_add_test(trommel_plugin_tests
   SOURCES
     builder_test.cc
+    built_in_test.cc
     database_test.cc
     mistakes_test.cc
     model_test.cc

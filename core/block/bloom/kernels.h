@@ -7,7 +7,7 @@
 #include <cstring>
 #include <memory>
 
-#include "core/block/bloom/layout.h"
+#include "core/block/bloom/shape.h"
 #include "core/block/prefetch.h"
 #include "core/block/reader.h"
 
@@ -49,6 +49,7 @@ alignas(64) inline constexpr OneBitLines kOneBitLines;
 // an instruction set's widest.
 template <typename Vector>
 void AddHashes(const uint64_t* hashes, size_t count, Shape shape, char* lines) {
+  assert(shape.line_count >= 1 && shape.probes <= kMaxProbes);
   constexpr size_t kLead = 16;
   constexpr size_t kParts = kLineBytes / sizeof(Vector);
   for (size_t i = 0; i < count; ++i) {

@@ -7,8 +7,9 @@
 namespace trommel::block::bloom {
 namespace {
 
-// The hundredths of a bit a key from which FpRate favours 2, 3, ... probes. A
-// table, since stored bytes must not depend on how a C library rounds.
+// The bits per key, in hundredths, from which FpRate favours 2, 3, ... probes.
+// A table, since stored bytes must not depend on how a C library rounds.
+// To compute it again: trommel-microbench --benchmark_filter=model/bloom-probes
 constexpr std::array<size_t, kMaxProbes - 1> kMoreProbesFrom = {
     209,  359,  511,  668,  832,  1006, 1193, 1394,
     1613, 1853, 2119, 2414, 2745, 3117, 3537};

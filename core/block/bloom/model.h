@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-#include "core/block/bloom/layout.h"
+#include "core/block/bloom/shape.h"
 
 namespace trommel::block::bloom {
 

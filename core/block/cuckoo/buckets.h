@@ -11,6 +11,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 
@@ -57,6 +58,7 @@ class Buckets {
   // the fingerprint fixes, which unlike XOR works for any number of them. Sums
   // linear in the fingerprint would keep evictions in one neighbourhood.
   Entry Other(Entry entry) const {
+    assert(entry.bucket < shape_.bucket_count);
     uint32_t spread = entry.fingerprint * kSpreadFirst;
     spread = (spread ^ (spread >> kSpreadShift)) * kSpreadSecond;
     const uint64_t difference =
@@ -80,6 +82,9 @@ class Buckets {
   // The bucket in the low bits, with whatever follows it above.
   template <typename Word>
   Word LoadBucket(const char* data, uint64_t bucket) const {
+    assert(bucket < shape_.bucket_count);
+    // A bucket must fit the word from wherever in a byte it starts.
+    assert(FirstBit(bucket) % 8 + bucket_bits_ <= 8 * sizeof(Word));
     const uint64_t bit = FirstBit(bucket);
     return Load<Word>(data + bit / 8) >> (bit % 8);
   }

@@ -7,6 +7,7 @@ namespace trommel::block::cuckoo {
 
 Shape ShapeFor(size_t entries, size_t bytes, bool semi_sorted) {
   // No table fills past 98%, and evictions multiply on the way there.
+  // To measure: trommel-microbench --benchmark_filter=model/cuckoo-load
   constexpr size_t kMaxLoadPercent = 96;
   const size_t fewest_buckets =
       DivideRoundingUp(entries * 100, kMaxLoadPercent * kSlotsPerBucket);

@@ -2,7 +2,7 @@ target_sources(trommel_block_objects PRIVATE
   avx2.cc
   avx512.cc
   band.cc
-  builder.cc
+  build.cc
   model.cc
   neon.cc
   portable.cc

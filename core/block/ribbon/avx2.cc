@@ -108,7 +108,8 @@ struct Avx2Lanes {
   }
 };
 
-TROMMEL_AVX2 TROMMEL_FLATTEN Front EliminateAvx2(Front front, Units units) {
+TROMMEL_AVX2 TROMMEL_FLATTEN Front EliminateAvx2(Front front,
+                                                 SortedRows units) {
   return EliminateInLanes<Avx2Lanes>(front, units);
 }
 

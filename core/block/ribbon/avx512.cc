@@ -86,7 +86,8 @@ TROMMEL_AVX512 void EliminateSixteen(Front& front, const uint64_t* rows,
   }
 }
 
-TROMMEL_AVX512 TROMMEL_FLATTEN Front EliminateAvx512(Front start, Units units) {
+TROMMEL_AVX512 TROMMEL_FLATTEN Front EliminateAvx512(Front start,
+                                                     SortedRows units) {
   Front front = start;  // A local, so that storing a pivot cannot alias it.
   for (size_t unit = 0; unit < units.count; ++unit, front.Advance()) {
     const size_t end = units.starts[unit + 1];

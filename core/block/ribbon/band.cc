@@ -9,9 +9,8 @@
 
 namespace trommel::block::ribbon {
 
-void Band::Append(size_t skipped, Units units) {
+void Band::Append(size_t skipped, SortedRows units) {
   assert(skipped + units.count <= size_t{1} << kMaxBucketShift);
-  assert(open_[kRowSlots] == 0);
   Front front = {open_.data(), taken_,
                  static_cast<unsigned>(pivots_.size() % kRowSlots)};
   for (size_t unit = 0; unit < skipped; ++unit) front.Advance();

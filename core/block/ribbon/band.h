@@ -20,7 +20,7 @@ class Band {
   size_t depth() const { return __builtin_popcountll(taken_); }
 
   // Appends `skipped` units with no rows, then `units`: a bucket at most.
-  void Append(size_t skipped, Units units);
+  void Append(size_t skipped, SortedRows units);
 
   // Ends the band with the unit of its last pivot, and returns its units.
   size_t Close();

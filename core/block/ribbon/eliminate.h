@@ -81,7 +81,7 @@ void EliminateRows(Front& front, const uint64_t* from, size_t count) {
 
 // As Kernels::eliminate.
 template <typename Lanes>
-Front EliminateInLanes(Front start, Units units) {
+Front EliminateInLanes(Front start, SortedRows units) {
   Front front = start;  // A local, so that storing a pivot cannot alias it.
   for (size_t unit = 0; unit < units.count; ++unit, front.Advance()) {
     const uint64_t* rows = units.rows + units.starts[unit];

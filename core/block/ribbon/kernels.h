@@ -19,7 +19,7 @@ namespace trommel::block::ribbon {
 
 // Rows sorted by unit: those of unit u are rows[starts[u]] to
 // rows[starts[u + 1]]. Kernels may read kRowPadding rows past the last.
-struct Units {
+struct SortedRows {
   const uint64_t* rows;
   const size_t* starts;
   size_t count;
@@ -59,7 +59,7 @@ struct Front {
 
 struct Kernels {
   // Gaussian elimination of these units' rows; returns the front after them.
-  Front (*eliminate)(Front front, Units units);
+  Front (*eliminate)(Front front, SortedRows units);
 
   // Back-substitutes up to eight units from `first_unit`, a multiple of eight,
   // in the first `planes` planes. `words` enters as the solution of the eight
@@ -69,6 +69,9 @@ struct Kernels {
 
   std::unique_ptr<Reader> (*open)(const Shape& shape, std::string_view payload);
 };
+
+// Those of the instruction set in use.
+const Kernels& ActiveKernels();
 
 // Defined only on the architecture that has the set.
 extern const Kernels kPortableKernels;

@@ -13,6 +13,9 @@ size_t Tuning::LayerUnits(size_t keys) const {
   return std::clamp<size_t>(slots / kUnitSlots, 1, UINT32_MAX);
 }
 
+// More overload leaves fewer slots free, but bumps more keys, and a bumped key
+// is slower to probe. To measure the bucket sizes and overloads:
+//   trommel-microbench --benchmark_filter=model/ribbon-tuning
 Tuning TuningFor(size_t entries, size_t bytes) {
   const size_t bits =
       std::min(kMaxResultBits, (bytes * 8 + entries / 2) / entries);
@@ -25,9 +28,10 @@ Tuning TuningFor(size_t entries, size_t bytes) {
   return {max_depth, 2, 55 + 4 * (36 - max_depth)};
 }
 
-double ModelFpRate(size_t entries, size_t bytes) {
-  // Fitted to builds: the header and rounding take about 6 bytes and 8 slots,
-  // and free slots and bucket codes 0.7% of the rest, or more above 24 bits.
+// Fitted to builds: the header and rounding take about 6 bytes and 8 slots, and
+// free slots and bucket codes 0.7% of the rest, or more above 24 bits. To
+// measure: trommel-microbench --benchmark_filter=model/ribbon-waste
+double ModelResultBits(size_t entries, size_t bytes) {
   const auto keys = static_cast<double>(entries);
   const double bits =
       8.0 * static_cast<double>(std::max(bytes, kMinPayloadBytes) - 6);
@@ -35,7 +39,11 @@ double ModelFpRate(size_t entries, size_t bytes) {
   const double shallow = std::max(0.0, std::min(stored, 32.0) - 22);
   const double waste =
       0.016 + stored * (0.005 + 0.0016 * std::exp2(shallow / 2.7));
-  const double result_bits = std::clamp(stored - waste, 0.0, 32.0);
+  return std::clamp(stored - waste, 0.0, 32.0);
+}
+
+double ModelFpRate(size_t entries, size_t bytes) {
+  const double result_bits = ModelResultBits(entries, bytes);
   const double whole = std::floor(result_bits);
   return std::exp2(-whole) * (1 - (result_bits - whole) / 2);
 }

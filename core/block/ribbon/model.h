@@ -17,6 +17,7 @@ struct Tuning {
   // The most pivots that may lie at or after a row's start. An absent key's row
   // is in the span of the others, and so passes whatever the result bits, with
   // a chance of about 2^(max_depth - 62).
+  // To measure: trommel-microbench --benchmark_filter=model/ribbon-floor
   size_t max_depth;
   unsigned bucket_shift;
   // A layer gets this many more keys than slots, so that few slots stay free.
@@ -24,6 +25,9 @@ struct Tuning {
 };
 
 Tuning TuningFor(size_t entries, size_t bytes);
+
+// The mean result bits of a slot, in a payload of this size.
+double ModelResultBits(size_t entries, size_t bytes);
 
 // As Kind::fp_rate.
 double ModelFpRate(size_t entries, size_t bytes);

@@ -52,7 +52,7 @@ struct NeonLanes : PortableLanes {
   }
 };
 
-TROMMEL_FLATTEN Front EliminateNeon(Front front, Units units) {
+TROMMEL_FLATTEN Front EliminateNeon(Front front, SortedRows units) {
   return EliminateInLanes<NeonLanes>(front, units);
 }
 

@@ -19,7 +19,7 @@ struct PortableProbe {
 
 TROMMEL_DEFINE_RIBBON_READER(PortableReader, , PortableProbe);
 
-TROMMEL_FLATTEN Front EliminatePortably(Front front, Units units) {
+TROMMEL_FLATTEN Front EliminatePortably(Front front, SortedRows units) {
   return EliminateInLanes<PortableLanes>(front, units);
 }
 

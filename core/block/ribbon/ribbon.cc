@@ -1,14 +1,14 @@
 #include "core/block/ribbon/ribbon.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "core/base/simd.h"
-#include "core/block/ribbon/builder.h"
+#include "core/block/ribbon/build.h"
 #include "core/block/ribbon/kernels.h"
 #include "core/block/ribbon/model.h"
 
 namespace trommel::block::ribbon {
-namespace {
 
 const Kernels& ActiveKernels() {
 #if defined(__x86_64__)
@@ -20,8 +20,12 @@ const Kernels& ActiveKernels() {
   return kPortableKernels;
 }
 
+namespace {
+
 Payload BuildRibbon(HashList hashes, size_t bytes, size_t suffix_bytes) {
-  return BuildPayload(ActiveKernels(), std::move(hashes), bytes, suffix_bytes);
+  bytes = std::max(bytes, kMinPayloadBytes);
+  const Tuning tuning = TuningFor(hashes.size(), bytes);
+  return BuildPayload(std::move(hashes), bytes, suffix_bytes, tuning);
 }
 
 std::unique_ptr<Reader> OpenRibbon(std::string_view payload,

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -94,6 +95,7 @@ struct Shape {
   size_t LastPlane() const { return result_bits / kPlaneBits; }
   // Where a stored unit's bytes in a plane start, within the solution.
   size_t Offset(size_t plane, size_t unit) const {
+    assert(plane <= LastPlane() && unit < stored_units);
     if (plane < LastPlane()) {
       return SolutionBytes() - ((plane + 1) * stored_units - unit) * kPlaneBits;
     }

@@ -1,6 +1,7 @@
 #include "core/block/ribbon/sorter.h"
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 namespace trommel::block::ribbon {
@@ -36,11 +37,13 @@ void Distribute(const uint64_t* hashes, size_t count, size_t layer_units,
 }  // namespace
 
 void Sorter::ForEachShard(HashList hashes, size_t layer_units,
-                          const std::function<void(Units)>& visit) {
+                          const std::function<void(SortedRows)>& visit) {
   // Shards of 16,000 rows sort within the second-level cache. Huge layers get
   // larger ones, since writing to too many at once thrashes it as well.
   constexpr size_t kMaxShards = 1024;
-  unsigned shift = 11;
+  constexpr unsigned kMinShardShift = 11;
+  static_assert(kMinShardShift >= kMaxBucketShift, "shards are whole buckets");
+  unsigned shift = kMinShardShift;
   while (layer_units >> shift >= kMaxShards) ++shift;
 
   std::vector<HashList> shards(((layer_units - 1) >> shift) + 1);
@@ -63,7 +66,7 @@ void Sorter::ForEachShard(HashList hashes, size_t layer_units,
 
   for (size_t shard = 0; shard < shards.size(); ++shard) {
     const size_t first_unit = shard << shift;
-    const Units units =
+    const SortedRows units =
         Sort(shards[shard], layer_units, first_unit,
              std::min(size_t{1} << shift, layer_units - first_unit));
     shards[shard] = HashList();
@@ -71,8 +74,8 @@ void Sorter::ForEachShard(HashList hashes, size_t layer_units,
   }
 }
 
-Units Sorter::Sort(const HashList& hashes, size_t layer_units,
-                   size_t first_unit, size_t count) {
+SortedRows Sorter::Sort(const HashList& hashes, size_t layer_units,
+                        size_t first_unit, size_t count) {
   if (rows_.size() < hashes.size() + kRowPadding) {
     rows_.resize(hashes.size() + kRowPadding);
   }
@@ -84,7 +87,10 @@ Units Sorter::Sort(const HashList& hashes, size_t layer_units,
   hashes.ForEachPage([=](const uint64_t* page, size_t size) {
     Distribute(
         page, size, layer_units,
-        [=](size_t unit) { return ++starts[unit - first_unit + 2]; },
+        [=](size_t unit) {
+          assert(unit - first_unit < count);
+          return ++starts[unit - first_unit + 2];
+        },
         [](uint64_t /*hash*/, size_t /*rank*/) {});
   });
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());

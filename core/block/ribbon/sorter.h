@@ -16,12 +16,12 @@ class Sorter {
   // Visits every unit of the layer in order, in runs of whole buckets. Frees
   // the pages of `hashes` as it reads them.
   void ForEachShard(HashList hashes, size_t layer_units,
-                    const std::function<void(Units)>& visit);
+                    const std::function<void(SortedRows)>& visit);
 
   // Sorts rows that all start in the `count` units from `first_unit`. The
   // result lasts until the next call.
-  Units Sort(const HashList& hashes, size_t layer_units, size_t first_unit,
-             size_t count);
+  SortedRows Sort(const HashList& hashes, size_t layer_units, size_t first_unit,
+                  size_t count);
 
  private:
   std::vector<uint64_t> rows_;

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <optional>
 #include <random>
 #include <string>
 #include <tuple>
@@ -45,6 +46,12 @@ std::vector<Hashes> CrowdedHashes(size_t count) {
 class Conformance
     : public testing::TestWithParam<std::tuple<std::string, Simd>> {
  protected:
+  void SetUp() override {
+    const Simd simd = std::get<1>(GetParam());
+    if (!IsSupported(simd)) GTEST_SKIP() << "this CPU lacks " << SimdName(simd);
+    simd_.emplace(simd);
+  }
+
   // Builds a block, and checks that it is a real filter that holds every hash.
   std::string BuildChecked(const Hashes& hashes, double bits) const {
     std::string bytes = BuildBlock(kind_, hashes, bits);
@@ -78,7 +85,7 @@ class Conformance
   }
 
   const block::Kind& kind_ = *block::FindKind(std::get<0>(GetParam()));
-  const ScopedSimd simd_{std::get<1>(GetParam())};
+  std::optional<ScopedSimd> simd_;
   GuardedBytes guarded_{1 << 16};
   // From the lowest hash to nearly the highest.
   const Hashes spread_ = Progression(0, ~uint64_t{0} / 100, 101);
@@ -100,11 +107,12 @@ TEST_P(Conformance, HoldsEveryKeyInTheSameBytesAtLargeSizes) {
   }
 }
 
-TEST_P(Conformance, AnswersAsPortableCodeDoesAtEveryWidth) {
+TEST_P(Conformance, HoldsEveryKeyAndAnswersAsPortableCodeDoesAtEveryWidth) {
   const Hashes hashes = RandomHashes(1500, 2);
   const Hashes absent = RandomHashes(3000, 3);
   for (int quarters = 1; quarters <= 170; quarters += 3) {
     const std::string bytes = BuildChecked(hashes, quarters / 4.0);
+    if (ActiveSimd() == Simd::kPortable) continue;
     const std::string answers = Answers(*block::Open(bytes).reader, absent);
     const ScopedSimd portable(Simd::kPortable);
     EXPECT_TRUE(answers == Answers(*block::Open(bytes).reader, absent))
@@ -251,7 +259,7 @@ TEST_P(Conformance, ReadsNothingOutsideABlockWithAnyParameter) {
 
 INSTANTIATE_TEST_SUITE_P(Kinds, Conformance,
                          testing::Combine(testing::ValuesIn(KindNames()),
-                                          testing::ValuesIn(SupportedSimd())),
+                                          testing::ValuesIn(CompiledSimd())),
                          [](const auto& test) {
                            return AsIdentifier(std::get<0>(test.param)) + "_" +
                                   std::string(

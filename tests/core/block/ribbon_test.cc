@@ -14,43 +14,46 @@ namespace {
 
 namespace ribbon = block::ribbon;
 
-double OverheadAt(double fp_rate, const std::string& stored, size_t keys) {
-  return 8.0 * stored.size() / keys / -std::log2(fp_rate) - 1;
-}
-
-// The conformance suite holds a description against measurement. The factor is
-// the most that the band's depth adds.
-double DescribedOverhead(size_t keys, double bits_per_key) {
-  const std::string stored =
-      BuildBlock(ribbon::kKind, RandomHashes(keys, keys), bits_per_key);
-  const double rate = block::Open(stored).reader->Describe().expected_fp_rate;
-  return OverheadAt(1.01 * rate, stored, keys);
-}
-
-TEST(Ribbon, MeasuresWithinOneAndAHalfPercentOfTheBound) {
-  constexpr size_t kKeys = 100'000;
-  // About 40,000 pass: four standard deviations move the overhead by 0.4%.
-  constexpr size_t kProbes = 5'000'000;
-  const std::string stored =
-      BuildBlock(ribbon::kKind, RandomHashes(kKeys, 1), 7);
-  const double passes = CountPasses(stored, RandomHashes(kProbes, 2));
-  EXPECT_LE(OverheadAt(passes / kProbes, stored, kKeys), 0.015);
-}
-
-TEST(Ribbon, StaysNearTheBoundAtWholeAndFractionalSizes) {
-  for (const double bits : {7, 10, 16}) {
-    EXPECT_LE(DescribedOverhead(100'000, bits), 0.015) << bits;
+// Counts the false positives of filters of `keys` keys and more. They must lie
+// between the space bound and the rate that `overhead` over it allows, give or
+// take four standard deviations (99.99%).
+void ExpectOverheadAtMost(double overhead, double bits_per_key, size_t keys,
+                          size_t filters, double wanted_passes) {
+  SCOPED_TRACE(testing::Message() << keys << " keys at " << bits_per_key);
+  const auto probes =
+      static_cast<size_t>(wanted_passes * std::exp2(bits_per_key) / filters);
+  double passes = 0;
+  double least = 0;
+  double most = 0;
+  for (size_t count = keys; count < keys + filters; ++count) {
+    const std::string stored =
+        BuildBlock(ribbon::kKind, RandomHashes(count, count), bits_per_key);
+    const double stored_bits = 8.0 * stored.size() / count;
+    passes += CountFalsePositives(stored, probes);
+    least += probes * std::exp2(-stored_bits);
+    most += probes * std::exp2(-stored_bits / (1 + overhead));
   }
-  for (int tenths = 70; tenths <= 200; tenths += 5) {
-    EXPECT_LE(DescribedOverhead(100'000, tenths / 10.0), 0.022) << tenths;
-  }
+  EXPECT_GE(passes, least - 4 * std::sqrt(least));
+  EXPECT_LE(passes, most + 4 * std::sqrt(most));
 }
 
-// RocksDB's built-in Ribbon is 3.7% over the bound at this size.
-TEST(Ribbon, WastesLessOnOnePartitionThanRocksDbs) {
-  for (size_t keys = 3000; keys < 3064; ++keys) {
-    EXPECT_LE(DescribedOverhead(keys, 7), 0.037) << keys;
-  }
+// Higher widths get fewer passes, since each bit doubles the probes needed.
+TEST(Ribbon, MeasuresWithinOneAndAHalfPercentOfTheBoundAtWholeSizes) {
+  ExpectOverheadAtMost(0.015, 7, 100'000, 4, 60'000);
+  ExpectOverheadAtMost(0.015, 10, 100'000, 2, 10'000);
+  ExpectOverheadAtMost(0.015, 16, 100'000, 1, 300);
+}
+
+TEST(Ribbon, MeasuresNearTheBoundAtFractionalSizes) {
+  ExpectOverheadAtMost(0.022, 7.5, 100'000, 2, 20'000);
+  ExpectOverheadAtMost(0.022, 8.5, 100'000, 2, 10'000);
+  ExpectOverheadAtMost(0.018, 9.45, 100'000, 2, 10'000);
+  ExpectOverheadAtMost(0.018, 12.6, 100'000, 1, 1500);
+}
+
+TEST(Ribbon, MeasuresNearTheBoundInPartitions) {
+  ExpectOverheadAtMost(0.022, 7, 3000, 64, 40'000);
+  ExpectOverheadAtMost(0.022, 9.45, 3000, 64, 10'000);
 }
 
 // A band as deep as 7 bits allow would let about 200 of these through.

@@ -71,6 +71,16 @@ size_t CountPasses(std::string_view block, const Hashes& hashes) {
   return std::count(answers.begin(), answers.end(), '1');
 }
 
+size_t CountFalsePositives(std::string_view block, size_t probes) {
+  const block::Opened opened = block::Open(block);
+  const uint64_t seed = HashKey(block);
+  size_t passes = 0;
+  for (size_t i = 0; i < probes; ++i) {
+    passes += opened.reader->MayContain(Rehash(seed, i)) ? 1 : 0;
+  }
+  return passes;
+}
+
 double Tolerance(double expected_passes) {
   return 4.5 * std::sqrt(expected_passes) + 0.04 * expected_passes;
 }

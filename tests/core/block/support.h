@@ -34,6 +34,9 @@ std::string BatchAnswers(const block::Reader& reader, const Hashes& hashes);
 
 size_t CountPasses(std::string_view block, const Hashes& hashes);
 
+// Among this many pseudo-random hashes, unrelated to any of those above.
+size_t CountFalsePositives(std::string_view block, size_t probes);
+
 // How far a count of false positives may lie from its expected value: 4.5
 // standard deviations (99.999%), and 4% for how one filter differs from the
 // next of its size.

@@ -5,12 +5,12 @@
 
 #include "core/block/hash_list.h"
 #include "core/block/kind.h"
-#include "core/block/ribbon/kernels.h"
+#include "core/block/ribbon/model.h"
 
 namespace trommel::block::ribbon {
 
 // As Kind::build.
-Payload BuildPayload(const Kernels& kernels, HashList hashes, size_t bytes,
-                     size_t suffix_bytes);
+Payload BuildPayload(HashList hashes, size_t bytes, size_t suffix_bytes,
+                     Tuning tuning);
 
 }  // namespace trommel::block::ribbon

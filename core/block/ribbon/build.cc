@@ -1,13 +1,14 @@
-#include "core/block/ribbon/builder.h"
+#include "core/block/ribbon/build.h"
 
 #include <algorithm>
+#include <cassert>
 #include <string>
 #include <unordered_set>
 #include <utility>
 #include <vector>
 
 #include "core/block/ribbon/band.h"
-#include "core/block/ribbon/model.h"
+#include "core/block/ribbon/kernels.h"
 #include "core/block/ribbon/sorter.h"
 
 namespace trommel::block::ribbon {
@@ -16,13 +17,13 @@ namespace {
 // So few keys usually fit one layer with no bumping and few free slots.
 constexpr size_t kLastLayerKeys = 256;
 
-Units Slice(Units units, size_t first, size_t count) {
+SortedRows Slice(SortedRows units, size_t first, size_t count) {
   return {units.rows, units.starts + first,
           std::min(count, units.count - first)};
 }
 
 // The greatest depth that the band would reach with these rows.
-size_t PeakDepth(size_t depth, Units units) {
+size_t PeakDepth(size_t depth, SortedRows units) {
   size_t peak = 0;
   for (size_t unit = 0; unit < units.count; ++unit) {
     depth += units.starts[unit + 1] - units.starts[unit];
@@ -73,6 +74,8 @@ class LayerBuilder {
   }
 
   Payload Finish(size_t bytes, size_t suffix_bytes) {
+    assert(shape_.layer_count >= 2 && shape_.layer_count <= kMaxLayers);
+    assert(codes_.size() == shape_.CodeBytes());
     shape_.stored_units = band_.Close();
     const std::string header = shape_.Header();
     const size_t fixed_bytes = header.size() + codes_.size();
@@ -94,7 +97,7 @@ class LayerBuilder {
     const size_t units = tuning_.LayerUnits(hashes.size());
     shape_.layer_units[shape_.layer_count++] = static_cast<uint32_t>(units);
     HashList bumped;
-    sorter_.ForEachShard(std::move(hashes), units, [&](Units shard) {
+    sorter_.ForEachShard(std::move(hashes), units, [&](SortedRows shard) {
       for (size_t unit = 0; unit < shard.count; unit += BucketUnits()) {
         AddBucket(Slice(shard, unit, BucketUnits()), bumped);
       }
@@ -103,7 +106,7 @@ class LayerBuilder {
   }
 
   // Bumps the fewest units that keep the band within its depth.
-  void AddBucket(Units bucket, HashList& bumped) {
+  void AddBucket(SortedRows bucket, HashList& bumped) {
     const size_t depth = band_.depth();
     unsigned code = 0;
     size_t skipped = 0;
@@ -133,7 +136,7 @@ class LayerBuilder {
     const size_t rows = band_.depth() + hashes.size();
     const size_t fewest_units =
         (rows - std::min(rows, tuning_.max_depth)) / kUnitSlots + 2;
-    Units units = {};
+    SortedRows units = {};
     for (size_t attempt = 0; attempt < kTries; ++attempt) {
       const size_t count = fewest_units + attempt * (fewest_units + 32) / 128;
       shape_.last_layer_seed = attempt % kSeeds;
@@ -158,10 +161,12 @@ class LayerBuilder {
 
 }  // namespace
 
-Payload BuildPayload(const Kernels& kernels, HashList hashes, size_t bytes,
-                     size_t suffix_bytes) {
-  bytes = std::max(bytes, kMinPayloadBytes);
-  LayerBuilder builder(kernels, TuningFor(hashes.size(), bytes));
+Payload BuildPayload(HashList hashes, size_t bytes, size_t suffix_bytes,
+                     Tuning tuning) {
+  assert(!hashes.empty() && bytes >= kMinPayloadBytes);
+  assert(tuning.bucket_shift >= kMinBucketShift &&
+         tuning.bucket_shift <= kMaxBucketShift);
+  LayerBuilder builder(ActiveKernels(), tuning);
   builder.AddLayers(std::move(hashes));
   return builder.Finish(bytes, suffix_bytes);
 }

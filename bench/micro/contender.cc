@@ -1,4 +1,4 @@
-#include "bench/micro/filter.h"
+#include "bench/micro/contender.h"
 
 #include <rocksdb/table.h>
 #include <trommel/rocksdb.h>
@@ -14,15 +14,15 @@
 
 namespace trommel::micro {
 
-Filter::Filter(std::string_view family, double bits,
-               std::shared_ptr<const rocksdb::FilterPolicy> policy)
+Contender::Contender(std::string_view family, double bits,
+                     std::shared_ptr<const rocksdb::FilterPolicy> policy)
     : policy_(std::move(policy)) {
   std::ostringstream name;
   name << family << ':' << bits;
   name_ = name.str();
 }
 
-Filter Filter::Trommel(std::string_view kind, double bits_per_key) {
+Contender Contender::Trommel(std::string_view kind, double bits_per_key) {
   PolicyOptions options;
   options.semi_sort = kind == block::cuckoo::kSemiSortedKind.name;
   options.kind = options.semi_sort ? block::cuckoo::kPlainKind.name : kind;
@@ -32,20 +32,20 @@ Filter Filter::Trommel(std::string_view kind, double bits_per_key) {
           NewFilterPolicy(options)};
 }
 
-Filter Filter::BuiltInBloom(double bits_per_key) {
+Contender Contender::BuiltInBloom(double bits_per_key) {
   return {"builtin.bloom", bits_per_key,
           std::shared_ptr<const rocksdb::FilterPolicy>(
               rocksdb::NewBloomFilterPolicy(bits_per_key))};
 }
 
-Filter Filter::BuiltInRibbon(double bloom_equivalent_bits) {
+Contender Contender::BuiltInRibbon(double bloom_equivalent_bits) {
   return {"builtin.ribbon", bloom_equivalent_bits,
           std::shared_ptr<const rocksdb::FilterPolicy>(
               rocksdb::NewRibbonFilterPolicy(bloom_equivalent_bits,
                                              /*bloom_before_level=*/-1))};
 }
 
-BuiltBlock Filter::Build(size_t keys, Stopwatch* clock) const {
+BuiltBlock Contender::Build(size_t keys, Stopwatch* clock) const {
   rocksdb::BlockBasedTableOptions table_options;
   // It would round each size up or down to the allocator's.
   table_options.optimize_filters_for_memory = false;
@@ -67,14 +67,14 @@ BuiltBlock Filter::Build(size_t keys, Stopwatch* clock) const {
   return block;
 }
 
-rocksdb::Slice Filter::Block(size_t keys) const {
+rocksdb::Slice Contender::Block(size_t keys) const {
   static std::map<std::pair<std::string, size_t>, BuiltBlock> blocks;
   BuiltBlock& block = blocks[{name_, keys}];
   if (block.bytes.empty()) block = Build(keys);
   return block.bytes;
 }
 
-std::unique_ptr<rocksdb::FilterBitsReader> Filter::Open(
+std::unique_ptr<rocksdb::FilterBitsReader> Contender::Open(
     rocksdb::Slice block) const {
   return std::unique_ptr<rocksdb::FilterBitsReader>(
       policy_->GetFilterBitsReader(block));

@@ -16,12 +16,12 @@ struct BuiltBlock {
   rocksdb::Slice bytes;
 };
 
-class Filter {
+class Contender {
  public:
   // `kind` is a name in the table of kinds.
-  static Filter Trommel(std::string_view kind, double bits_per_key);
-  static Filter BuiltInBloom(double bits_per_key);
-  static Filter BuiltInRibbon(double bloom_equivalent_bits);
+  static Contender Trommel(std::string_view kind, double bits_per_key);
+  static Contender BuiltInBloom(double bits_per_key);
+  static Contender BuiltInRibbon(double bloom_equivalent_bits);
 
   // Such as "trommel.bloom:10".
   const std::string& name() const { return name_; }
@@ -35,8 +35,8 @@ class Filter {
   std::unique_ptr<rocksdb::FilterBitsReader> Open(rocksdb::Slice block) const;
 
  private:
-  Filter(std::string_view family, double bits,
-         std::shared_ptr<const rocksdb::FilterPolicy> policy);
+  Contender(std::string_view family, double bits,
+            std::shared_ptr<const rocksdb::FilterPolicy> policy);
 
   std::string name_;
   std::shared_ptr<const rocksdb::FilterPolicy> policy_;
