@@ -19,6 +19,9 @@
 // On a kernel's entry point: inlines the portable helpers that it calls, so
 // that they too are compiled for its set.
 #define TROMMEL_FLATTEN __attribute__((flatten))
+// On a portable helper that calls a set's own code, since Clang flattens only
+// one level of calls.
+#define TROMMEL_INLINE __attribute__((always_inline)) inline
 
 namespace trommel {
 

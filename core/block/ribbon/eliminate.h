@@ -13,7 +13,8 @@ namespace trommel::block::ribbon {
 
 // Adds from kRows - 3 to kRows rows to the front.
 template <typename Lanes, size_t kRows>
-void EliminateRows(Front& front, const uint64_t* from, size_t count) {
+TROMMEL_INLINE void EliminateRows(Front& front, const uint64_t* from,
+                                  size_t count) {
   using Vector = typename Lanes::Vector;
   constexpr size_t kLanes = sizeof(Vector) / sizeof(uint64_t);
   constexpr size_t kVectors = kRows / kLanes;
@@ -81,7 +82,7 @@ void EliminateRows(Front& front, const uint64_t* from, size_t count) {
 
 // As Kernels::eliminate.
 template <typename Lanes>
-Front EliminateInLanes(Front start, SortedRows units) {
+TROMMEL_INLINE Front EliminateInLanes(Front start, SortedRows units) {
   Front front = start;  // A local, so that storing a pivot cannot alias it.
   for (size_t unit = 0; unit < units.count; ++unit, front.Advance()) {
     const uint64_t* rows = units.rows + units.starts[unit];

@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "core/base/simd.h"
 #include "core/block/ribbon/shape.h"
 
 namespace trommel::block::ribbon {
@@ -45,7 +46,8 @@ struct PortableLanes {
 
 // Adds `pivot` to the rows that have the bit which `shift` brings to the top.
 template <typename Lanes>
-void AddIfBit(typename Lanes::Vector& rows, uint64_t shift, uint64_t pivot) {
+TROMMEL_INLINE void AddIfBit(typename Lanes::Vector& rows, uint64_t shift,
+                             uint64_t pivot) {
   auto tops = rows;
   Lanes::ShiftLeft(tops, shift);
   Lanes::AddIfTop(rows, tops, typename Lanes::Vector{} + pivot);

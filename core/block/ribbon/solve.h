@@ -18,7 +18,7 @@ template <typename Lanes>
 class UnitEquations {
  public:
   // `unit` is modulo 8.
-  void Set(const uint64_t* pivots, size_t unit) {
+  TROMMEL_INLINE void Set(const uint64_t* pivots, size_t unit) {
     static constexpr uint64_t kBits[kUnitSlots] = {1, 2, 4, 8, 16, 32, 64, 128};
     const size_t first_bit = unit * kUnitSlots;
 #pragma GCC unroll 4
@@ -38,7 +38,7 @@ class UnitEquations {
   }
 
   // The unit's word in a plane.
-  uint64_t Solve(const PlaneWords& known) const {
+  TROMMEL_INLINE uint64_t Solve(const PlaneWords& known) const {
     constexpr uint64_t kLowNibbles = 0x0F0F0F0F0F0F0F0F;
     static constexpr uint64_t kSlots[kUnitSlots / 2] = {0, 1, 2, 3};
     Vector terms[kVectors] = {};
@@ -95,8 +95,9 @@ __attribute__((noinline)) inline void FillFreeSlots(const uint64_t* pivots,
 
 // As Kernels::solve.
 template <typename Lanes>
-void SolveInLanes(const uint64_t* pivots, size_t first_unit, size_t units,
-                  size_t planes, SolutionWords& words) {
+TROMMEL_INLINE void SolveInLanes(const uint64_t* pivots, size_t first_unit,
+                                 size_t units, size_t planes,
+                                 SolutionWords& words) {
   assert(first_unit % kRowUnits == 0 && units <= kRowUnits);
   assert(planes <= words.size());
   // These do not wait for one another, as the solutions below do.

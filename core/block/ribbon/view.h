@@ -112,7 +112,7 @@ class View : public Reader {
   // them are tested in one short run of code with no loop. The processor then
   // has the cache misses of a key, and of the next key, in flight together.
   template <typename Kernel, size_t kFullPlanes, Widths kLastPlane>
-  bool Test(Row row) const {
+  TROMMEL_INLINE bool Test(Row row) const {
     assert(kFullPlanes == shape_.LastPlane());
     if (kFullPlanes > 0 && __builtin_expect(row.unit >= regular_units_, 0)) {
       return TestUnitByUnit(row);
@@ -133,7 +133,8 @@ class View : public Reader {
   }
 
   template <typename Kernel, size_t kFullPlanes, Widths kLastPlane>
-  void TestGroup(const uint64_t* hashes, size_t count, bool* answers) const {
+  TROMMEL_INLINE void TestGroup(const uint64_t* hashes, size_t count,
+                                bool* answers) const {
     assert(count <= kGroupKeys);
     Row rows[kGroupKeys];
     for (size_t i = 0; i < count; ++i) {
@@ -183,7 +184,7 @@ class View : public Reader {
   }
 
   template <typename Kernel, Widths kWidths>
-  bool AnyOdd(const Window& window) const {
+  TROMMEL_INLINE bool AnyOdd(const Window& window) const {
     assert(window.width <=
            (kWidths == Widths::kThin ? kMaxThinWidth : kPlaneBits));
     assert(window.bytes >= solution_ &&
