@@ -29,6 +29,8 @@ else()
   if(ROCKSDB_ROOT)
     # Never the headers of one RocksDB with the library of another.
     set(search PATHS ${ROCKSDB_ROOT} NO_DEFAULT_PATH)
+  elseif(NOT ROCKSDB_LIBRARY AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.19)
+    cmake_language(DEFER DIRECTORY ${CMAKE_SOURCE_DIR} CALL trommel_refuse_late_rocksdb_target)
   endif()
   if(NOT ROCKSDB_LIBRARY)
     trommel_find(library ROCKSDB_LIBRARY rocksdb ${search}
@@ -58,10 +60,6 @@ else()
   if(NOT has_rtti)
     message(STATUS "This RocksDB has no RTTI, so neither has the plugin. An application may keep "
       "its own, but must not use dynamic_cast or typeid on RocksDB's or Trommel's objects.")
-  endif()
-  if(NOT top_level AND CMAKE_VERSION VERSION_GREATER_EQUAL 3.19)
-    cmake_language(EVAL CODE "cmake_language(DEFER DIRECTORY [[${CMAKE_SOURCE_DIR}]]
-      CALL trommel_refuse_late_rocksdb_target [[${ROCKSDB_LIBRARY}]])")
   endif()
 endif()
 

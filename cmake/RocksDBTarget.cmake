@@ -1,13 +1,14 @@
 # Functions that examine the parent project's RocksDB target, which has not been
 # built yet. They are installed too, for trommel-config.cmake.
 
-# The target that the project names, or else its library "rocksdb", or nothing.
+# The target that the project names. Failing that, its library "rocksdb", unless
+# it names a RocksDB by path. Otherwise nothing.
 function(trommel_choose_rocksdb_target result)
   set(target "${TROMMEL_ROCKSDB_TARGET}")
   if(target AND NOT TARGET "${target}")
     message(FATAL_ERROR "TROMMEL_ROCKSDB_TARGET is ${target}, but there is no such target yet. "
       "Add RocksDB to the project before Trommel.")
-  elseif(NOT target AND TARGET rocksdb)
+  elseif(NOT target AND NOT ROCKSDB_LIBRARY AND NOT ROCKSDB_ROOT AND TARGET rocksdb)
     get_target_property(type rocksdb TYPE)
     # ExternalProject's targets cannot be linked.
     if(type MATCHES "_LIBRARY$")
@@ -60,13 +61,13 @@ function(trommel_target_rtti_condition result target)
 endfunction()
 
 # Runs when the whole parent project has been read.
-function(trommel_refuse_late_rocksdb_target library)
+function(trommel_refuse_late_rocksdb_target)
   if(TARGET rocksdb)
     get_target_property(imported rocksdb IMPORTED)
     get_target_property(type rocksdb TYPE)
     if(NOT imported AND type MATCHES "STATIC|SHARED")
       message(FATAL_ERROR "The target rocksdb was defined after Trommel was added, so Trommel "
-        "chose another RocksDB, ${library}. Add RocksDB to the project first.")
+        "chose the system's RocksDB. Add RocksDB to the project first.")
     endif()
   endif()
 endfunction()
