@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include <iostream>
 #include <map>
 #include <set>
 #include <string>
@@ -124,6 +125,10 @@ TEST(GoldenFilterFiles, HoldASampleOfEveryFormThatIsWritten) {
   for (const auto& [name, sample] : BuildSamples()) {
     const std::string path = "filter_file/" + name;
     const uint64_t answers = FileAnswers(sample.bytes, sample.keys);
+    // CI compares these lines between CPUs. zstd's own bytes are no promise.
+    if (name != "compressed") {
+      std::cout << "built " << path << ' ' << HashKey(sample.bytes) << '\n';
+    }
     if (ShouldAdd(path)) {
       WriteGolden(path, sample.bytes);
       AddRecord({path, sample.keys, answers});

@@ -112,7 +112,7 @@ void KeyEntryReader::AddKeyAndValue(std::string_view line, Entries& entries) {
     throw reader_.ErrorAtLine(fmt::format(
         "the value '{}' is not a whole number from 0 to 2^64 - 1; {}",
         number.substr(0, 40),
-        reader_.line() == 1
+        reader_.line() == 1 && number.find_first_of("0123456789") != 0
             ? "if this line is a header, remove it"
             : "write it in digits, with no separator or exponent"));
   }

@@ -130,6 +130,10 @@ BuiltFilter BuildFromAllKeys(const FilterKind& kind,
                           EntryForm::kHash);
     universe = WithinMemory(others.name(), need,
                             [&] { return others.ReadDistinct(); });
+    if (universe.keys.empty() && !entries.keys.empty()) {
+      Warn(others.name() +
+           ": has no keys, so no absent key is answered exactly");
+    }
   }
   const uint64_t distinct_keys = entries.keys.size();
   const bool is_sized_by_keys =

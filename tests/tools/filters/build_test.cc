@@ -46,6 +46,13 @@ TEST_F(FilterCommands, EveryKindBuildsFromNoKeys) {
   }
 }
 
+TEST_F(FilterCommands, AnEmptyUniverseDrawsAWarning) {
+  const ProgramResult result = Shell(
+      "trommel build --kind bloom-cascade - --universe /dev/null -o f", "a\n");
+  EXPECT_EQ(result.exit_code, 0);
+  EXPECT_NE(result.err.find("/dev/null: has no keys"), std::string::npos);
+}
+
 TEST_F(FilterCommands, ManyRepeatsTakeNoRoom) {
   std::string repeats;
   for (int i = 0; i < 50; ++i) repeats += KeyLines(0, 100);
