@@ -52,7 +52,7 @@ Scene ParseScene(const std::string& words) {
     throw error("cold and window each choose the order of the keys; give one");
   }
   if (scene.window && scene.universal) {
-    throw error("window uses levelled compaction; leave out universal");
+    throw error("window uses leveled compaction; leave out universal");
   }
   return scene;
 }

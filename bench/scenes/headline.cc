@@ -58,7 +58,7 @@ std::optional<SceneOutcome> MatchBaseline(Stage& stage, size_t entry,
 
 Settings HeadlineSettings(const std::string& words, Settings base) {
   Settings settings = SceneSettings(words, std::move(base));
-  settings.keys = 510'000;
+  settings.keys = 425'000;
   settings.checkpoints = UINT32_MAX;
   return settings;
 }

@@ -28,14 +28,15 @@ Policy Stage::TuneRibbonByLevel(double bits_per_key) {
   constexpr double kOverhead = 1.04;
   const size_t levels = experiment_.options.num_levels;
   std::vector<plugin::Demand> demands(levels);
-  std::vector<double> files(levels);
+  // Over the entries, this is the size of the file that holds an average key.
+  std::vector<double> squared_entries(levels);
   for (const Checkpoint& checkpoint : Baseline().checkpoints) {
     for (const std::vector<FileLoad>& run : checkpoint.runs) {
       for (const FileLoad& file : run) {
         if (!file.in_budget) continue;
         demands[file.level].entries += file.entries;
         demands[file.level].misses += file.misses;
-        files[file.level] += 1;
+        squared_entries[file.level] += 1.0 * file.entries * file.entries;
       }
     }
   }
@@ -47,10 +48,10 @@ Policy Stage::TuneRibbonByLevel(double bits_per_key) {
   Calibration calibration = experiment_.CalibrationFor(bits_per_key);
   Policy policy = {kRibbonByLevel, ""};
   for (size_t level = 0; level < levels; ++level) {
-    if (files[level] > 0) {
+    if (demands[level].entries > 0) {
       calibration.bits_per_key = bits[level] * kOverhead;
-      calibration.keys_per_table =
-          static_cast<uint64_t>(demands[level].entries / files[level]);
+      calibration.keys_per_table = static_cast<uint64_t>(
+          squared_entries[level] / demands[level].entries);
     }
     if (level > 0) policy.text += ',';
     policy.text += CalibrateRibbon(calibration, work_dir_);
