@@ -57,7 +57,8 @@ std::string DescribeRuns(const Tree& tree) {
     text += fmt::format(
         "{} L{} {}", separator, level,
         tools::FormatPercent(1.0 * sum.entries / tree.Total().entries));
-    if (level == 0) text += fmt::format(" in {} files", sum.files);
+    if (level == 0 && sum.files > 1)
+      text += fmt::format(" in {} files", sum.files);
     separator = ",";
   }
   return text;

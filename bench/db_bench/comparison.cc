@@ -117,8 +117,9 @@ std::optional<std::string> WhyNotInEffect(const Policy& policy,
   return std::nullopt;
 }
 
-void Record(const std::vector<Throughput>& results, const WrittenTables& tables,
-            std::vector<std::string>& benchmarks, PolicyRuns& runs) {
+void Record(const std::string& output, std::vector<std::string>& benchmarks,
+            PolicyRuns& runs) {
+  const std::vector<Throughput> results = ParseThroughputs(output);
   std::vector<std::string> names;
   runs.ops_per_second.resize(results.size());
   runs.found_shares.clear();
@@ -132,7 +133,23 @@ void Record(const std::vector<Throughput>& results, const WrittenTables& tables,
     throw tools::Error("db_bench did not report every benchmark for " +
                        runs.policy.name + "; see its output with --keep");
   }
+}
+
+// Checks the database that a run has just written, and notes its filters' size.
+// `options` are those that it should have. Returns the failure, if any.
+std::optional<std::string> Inspect(const std::string& path,
+                                   const std::string& options, bool warn,
+                                   PolicyRuns& runs) {
+  const std::string actual = ReadLatestOptions(path);
+  for (const std::string& lost : LostOptions(options, actual)) {
+    if (warn) tools::Warn("lost through the OPTIONS file: " + lost);
+  }
+  const WrittenTables tables = ParseWrittenTables(ReadText(path + "/LOG"));
+  if (const auto reason = WhyNotInEffect(runs.policy, tables, actual)) {
+    return runs.policy.name + " was not in effect: " + *reason;
+  }
   runs.bits_per_key.push_back(8.0 * tables.filter_bytes / tables.entries);
+  return std::nullopt;
 }
 
 }  // namespace
@@ -141,8 +158,10 @@ Comparison Compare(const ComparisonSettings& settings) {
   const PassedFlags passed = ScreenFlags(settings.flags);
   Comparison comparison;
   // Compactions left over from the fill run during readrandom, not readmissing.
-  comparison.flags = {"--benchmarks=fillrandom,flush,readrandom,readmissing",
-                      "--seed=1"};
+  comparison.flags = {
+      settings.load ? "--benchmarks=readrandom,readmissing"
+                    : "--benchmarks=fillrandom,flush,readrandom,readmissing",
+      "--seed=1"};
   comparison.flags.insert(comparison.flags.end(), passed.arguments.begin(),
                           passed.arguments.end());
   std::vector<std::string> names = settings.policies;
@@ -159,31 +178,45 @@ Comparison Compare(const ComparisonSettings& settings) {
   const DbBench db_bench(settings, comparison.flags, work_dir);
   const std::string options = db_bench.OptionsFromFlags(passed);
 
+  const auto run = [&](const std::string& name, const Policy& policy,
+                       const std::vector<std::string>& overrides) {
+    std::string output =
+        db_bench.Run(name,
+                     WithListener(WithFilterPolicy(options, policy.text),
+                                  policy.has_listener()),
+                     overrides);
+    tools::WriteFile(work_dir.PathOf(name + ".txt"), output);
+    return output;
+  };
+
   const size_t count = names.size();
   tools::ProgressBar progress("Running db_bench", settings.runs * count);
+  for (size_t index = 0; settings.load && index < count; ++index) {
+    PolicyRuns& runs = comparison.policies[index];
+    const std::string name = fmt::format("db{}", index + 1);
+    run(name, runs.policy, {"--benchmarks=" + *settings.load});
+    comparison.failure =
+        Inspect(work_dir.PathOf(name), options, index == 0, runs);
+    if (comparison.failure) return comparison;
+  }
   for (size_t turn = 0; turn < settings.runs * count; ++turn) {
     // Each round starts one policy later, so none always follows the same one.
     const size_t round = turn / count;
     const size_t index = (turn + round) % count;
     PolicyRuns& runs = comparison.policies[index];
-    const std::string name = fmt::format("db{}-run{}", index + 1, round + 1);
-    const std::string path = work_dir.PathOf(name);
-    const std::string output = db_bench.Run(
-        name, WithListener(WithFilterPolicy(options, runs.policy.text),
-                           runs.policy.has_listener()));
-    tools::WriteFile(path + ".txt", output);
-
-    const std::string actual = ReadLatestOptions(path);
-    for (const std::string& lost : LostOptions(options, actual)) {
-      if (turn == 0) tools::Warn("lost through the OPTIONS file: " + lost);
+    std::string name = fmt::format("db{}", index + 1);
+    std::string output;
+    if (settings.load) {
+      output = run(name, runs.policy, {"--use_existing_db=true"});
+    } else {
+      name += fmt::format("-run{}", round + 1);
+      output = run(name, runs.policy, {});
+      comparison.failure =
+          Inspect(work_dir.PathOf(name), options, turn == 0, runs);
+      if (comparison.failure) break;
+      work_dir.Discard(name);
     }
-    const WrittenTables tables = ParseWrittenTables(ReadText(path + "/LOG"));
-    if (const auto reason = WhyNotInEffect(runs.policy, tables, actual)) {
-      comparison.failure = runs.policy.name + " was not in effect: " + *reason;
-      break;
-    }
-    Record(ParseThroughputs(output), tables, comparison.benchmarks, runs);
-    work_dir.Discard(name);
+    Record(output, comparison.benchmarks, runs);
     progress.Advance(1);
   }
   return comparison;

@@ -16,6 +16,8 @@ struct ComparisonSettings {
   double bits_per_key = 10;
   bool listener = true;
   int runs = 1;
+  // Benchmarks that fill each policy's database once, for all its runs.
+  std::optional<std::string> load;
   std::string db_bench = "db_bench";
   // Empty means the plugin that came with this program.
   std::string plugin;
@@ -24,13 +26,13 @@ struct ComparisonSettings {
   Workspace workspace;
 };
 
-// Each vector has a sample from each run.
 struct PolicyRuns {
   Policy policy;
+  // Of each database that was written.
   std::vector<double> bits_per_key = {};
-  // In the order of Comparison::benchmarks.
+  // For each of Comparison::benchmarks, a sample from each run.
   std::vector<std::vector<double>> ops_per_second = {};
-  // Likewise, from the last run, for the benchmarks that look up keys.
+  // For each benchmark that looks up keys, in the last run.
   std::vector<std::optional<double>> found_shares = {};
 };
 

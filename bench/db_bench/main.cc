@@ -18,6 +18,10 @@ void Define(CLI::App& app, ComparisonSettings& settings, bool& json) {
                  "Run each policy this many times, in turn, and give medians")
       ->check(CLI::Range(1, 1000))
       ->capture_default_str();
+  app.add_option("--load", settings.load,
+                 "Fill each policy's database once, with these benchmarks, "
+                 "and reopen it for each run")
+      ->type_name("BENCHMARKS");
   app.add_option("--db-bench", settings.db_bench, "The db_bench to run")
       ->type_name("PATH")
       ->capture_default_str();

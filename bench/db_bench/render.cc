@@ -13,7 +13,7 @@ namespace trommel::bench {
 namespace {
 
 size_t RunCount(const Comparison& comparison) {
-  return comparison.policies.front().bits_per_key.size();
+  return comparison.policies.front().ops_per_second.front().size();
 }
 
 void AddBenchmarkRows(const Comparison& comparison, size_t benchmark,

@@ -167,6 +167,18 @@ TEST_F(DbBenchCommand, PoliciesTakeTurns) {
   EXPECT_TRUE(fs::is_empty(dir_ / "work"));
 }
 
+TEST_F(DbBenchCommand, LoadsOnceForAllRuns) {
+  const std::string bloom = "--no-preload --policy builtin-bloom ";
+  const nlohmann::json report =
+      JsonOf(Compare(bloom + "--load=filluniquerandom,flush --runs 2 --json"));
+  EXPECT_EQ(report.at("runs"), 2);
+  const nlohmann::json& first = report.at("results")[0].at("benchmarks")[0];
+  EXPECT_EQ(first.at("name"), "readrandom");
+  EXPECT_EQ(first.at("found_share"), 1);
+  ExpectFailure(Compare(bloom + "--load=fillseq"), 1,
+                "no table file was written");
+}
+
 TEST_F(DbBenchCommand, NamesEachMistake) {
   for (const auto& [arguments, message] :
        {std::pair("--db=" + dir_ / "mine", "--db is not passed on"),
