@@ -8,10 +8,10 @@
 #include "tools/common/error.h"
 #include "tools/common/file_descriptor.h"
 #include "tools/sst/read/builtin_formats.h"
-#include "tools/sst/read/layout.h"
+#include "tools/sst/read/family_options.h"
 #include "tools/sst/read/log_records.h"
 #include "tools/sst/read/manifest_edit.h"
-#include "tools/sst/read/options_file.h"
+#include "tools/sst/read/table_file.h"
 
 namespace trommel::fuzz {
 namespace {
@@ -26,21 +26,18 @@ void ReadOrRefuse(Read read) {
 }
 
 void ReadAsTable(const std::string& path) {
-  const tools::sst::Layout layout(path);
-  ReadOrRefuse([&] { layout.ReadProperties(); });
-  for (const auto& block : layout.meta_blocks()) {
-    for (const bool delta_encoded : {false, true}) {
-      ReadOrRefuse([&] {
-        for (const auto& partition :
-             layout.ReadPartitionIndex(block.second, delta_encoded)) {
-          Require(partition.handle.offset <= layout.file_bytes() &&
-                      partition.handle.size <=
-                          layout.file_bytes() - partition.handle.offset,
-                  "a partition lies inside its file");
-        }
-      });
-    }
+  tools::sst::TableFile table(tools::sst::OpenForReading(path));
+  for (const tools::sst::FilterBlock& filter : table.filters()) {
+    Require(filter.size() < table.facts().file_bytes,
+            "a filter lies inside its file");
   }
+  ReadOrRefuse([&] { table.CheckMetaBlocks(); });
+  table.entries().ForEach([&](std::string_view entry) {
+    Require(table.FilterFor(table.facts().order.ParseEntry(entry)) <=
+                table.partition_ends().size(),
+            "every entry has a partition");
+  });
+  table.entries().First("key");
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <sys/wait.h>
 
 #include <array>
+#include <cstdlib>
 #include <stdexcept>
 
 #include "tools/common/file_descriptor.h"
@@ -56,6 +57,9 @@ ProgramResult RunTrommel(std::vector<std::string> arguments,
   return RunProgram(arguments, input);
 }
 
-std::string TrommelPath() { return TROMMEL_COMMAND_PATH; }
+std::string TrommelPath() {
+  const char* const other_build = std::getenv("TROMMEL_COMMAND");
+  return other_build != nullptr ? other_build : TROMMEL_COMMAND_PATH;
+}
 
 }  // namespace trommel::test

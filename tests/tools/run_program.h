@@ -18,7 +18,8 @@ struct ProgramResult {
 ProgramResult RunProgram(const std::vector<std::string>& arguments,
                          const std::string& input = {});
 
-// The same for the `trommel` command of this build.
+// The same for the `trommel` command of this build, or for the one that the
+// environment variable TROMMEL_COMMAND names.
 ProgramResult RunTrommel(std::vector<std::string> arguments,
                          const std::string& input = {});
 std::string TrommelPath();

@@ -11,19 +11,38 @@
 namespace trommel::tools {
 namespace {
 
+void DeclareComparator(const std::string& text,
+                       sst::DeclaredComparators& declared) {
+  const size_t equals = text.rfind('=');
+  const std::string order =
+      equals == std::string::npos ? "" : text.substr(equals + 1);
+  if (equals == 0 || (order != "bytewise" && order != "reverse")) {
+    throw Error("--comparator: \"" + text +
+                "\" is not NAME=bytewise or NAME=reverse");
+  }
+  declared[text.substr(0, equals)] =
+      order == "reverse" ? sst::Direction::kReverse : sst::Direction::kBytewise;
+}
+
 // A subcommand, and the request that its options fill in.
 class SstCommand {
  public:
   SstCommand(CLI::App& app, const std::string& name,
              const std::string& description,
-             ExitCode (*run)(const sst::Request&))
+             ExitCode (*run)(const sst::CommandArguments&))
       : command_(*app.add_subcommand(name, description)) {
     command_.add_flag("--json", request_->json, "Report as JSON");
+    AddRepeated("--comparator", "NAME=ORDER",
+                "Declare that the comparator NAME sorts keys by their bytes. "
+                "ORDER is bytewise or reverse",
+                [&declared = request_->comparators](const std::string& text) {
+                  DeclareComparator(text, declared);
+                });
     SetAction(command_, [run, request = request_] { return run(*request); });
   }
 
   CLI::App& command() { return command_; }
-  sst::Request& request() { return *request_; }
+  sst::CommandArguments& request() { return *request_; }
 
   void AddPaths(const std::string& description) {
     command_.add_option("PATH", request_->paths, description)
@@ -31,10 +50,11 @@ class SstCommand {
         ->type_name("");
   }
 
-  void AddOnePath(const std::string& name, const std::string& description) {
-    AddValue(name, "", description, [&paths = request_->paths](auto& path) {
-      paths = {path};
-    })->required();
+  // An option that may be given many times, with one value each.
+  void AddRepeated(const std::string& name, const std::string& type,
+                   const std::string& description,
+                   const std::function<void(const std::string&)>& take) {
+    AddValue(name, type, description, take)->trigger_on_parse();
   }
 
   CLI::Option* AddText(const std::string& name, const std::string& type,
@@ -46,13 +66,14 @@ class SstCommand {
 
   CLI::Option* AddBlockCache() {
     return AddSize("--block-cache", request_->block_cache_bytes,
-                   "The block cache's size, such as 512MiB, to check the "
-                   "filters against");
+                   "The size of each database's block cache, such as 512MiB, "
+                   "to check the filters against");
   }
 
   CLI::Option* AddMemory() {
     return AddSize("--memory", request_->memory_bytes,
-                   "Also advise for this much filter memory, such as 2GiB");
+                   "Also advise for this much filter memory in each database, "
+                   "such as 2GiB");
   }
 
   CLI::Option* AddValue(const std::string& name, const std::string& type,
@@ -72,15 +93,17 @@ class SstCommand {
   }
 
   CLI::App& command_;
-  std::shared_ptr<sst::Request> request_ = std::make_shared<sst::Request>();
+  std::shared_ptr<sst::CommandArguments> request_ =
+      std::make_shared<sst::CommandArguments>();
 };
 
 void AddInspect(CLI::App& app) {
   SstCommand inspect(app, "inspect",
                      "Show each file's filter, and how well it works",
                      sst::RunInspect);
-  sst::Request& request = inspect.request();
-  inspect.AddPaths("Databases, SST files or filter files");
+  sst::CommandArguments& request = inspect.request();
+  inspect.AddPaths(
+      "Databases, directories that contain them, SST files or filter files");
   inspect.AddValue(
       "--probes", "COUNT",
       "Absent keys to try on each filter (default: 30 million over all files, "
@@ -95,6 +118,7 @@ void AddInspect(CLI::App& app) {
   inspect.AddMemory()->needs(html);
   SetExamples(inspect.command(),
               "trommel inspect /var/lib/db\n"
+              "trommel inspect /var/lib/kafka-streams\n"
               "trommel inspect --json /var/lib/db/000042.sst\n"
               "trommel inspect /var/lib/db --html report.html");
 }
@@ -103,7 +127,7 @@ void AddVerify(CLI::App& app) {
   SstCommand verify(app, "verify",
                     "Check checksums, and that every key passes its filter",
                     sst::RunVerify);
-  verify.AddPaths("Databases or SST files");
+  verify.AddPaths("Databases, directories that contain them, or SST files");
   verify.command()
       .add_option("--threads", verify.request().threads,
                   "Files to read at once (default: 4)")
@@ -118,8 +142,18 @@ void AddProbe(CLI::App& app) {
   SstCommand probe(app, "probe",
                    "Show what each file's filter answers for some keys",
                    sst::RunProbe);
-  sst::Request& request = probe.request();
-  probe.AddOnePath("PATH", "A database or an SST file");
+  sst::CommandArguments& request = probe.request();
+  const auto add_path = [&request](const std::string& path) {
+    request.paths.push_back(path);
+  };
+  probe
+      .AddValue("PATH", "",
+                "A database, a directory that contains some, or an SST file",
+                [&request](const std::string& path) {
+                  request.paths.insert(request.paths.begin(), path);
+                })
+      ->required();
+  probe.AddRepeated("--path", "PATH", "Look in this path too", add_path);
   // Any number. An ordinary list would split the key "[a,b]" into two.
   probe.command()
       .add_option("KEY", request.keys, "Keys, without user timestamps")
@@ -141,7 +175,7 @@ void AddProbe(CLI::App& app) {
 void AddDoctor(CLI::App& app) {
   SstCommand doctor(app, "doctor", "Find filters that are missing or unused",
                     sst::RunDoctor);
-  doctor.AddOnePath("DB", "A database's directory");
+  doctor.AddPaths("Databases, or directories that contain them");
   doctor.AddBlockCache();
   doctor.AddText("--options", "FILE", doctor.request().options_path,
                  "Check against this options file, not the database's newest");
@@ -154,11 +188,13 @@ void AddAdvise(CLI::App& app) {
   SstCommand advise(app, "advise",
                     "Find policies that waste fewer reads or less memory",
                     sst::RunAdvise);
-  advise.AddOnePath("DB", "A database's directory");
+  advise.AddPaths("Databases, or directories that contain them");
   advise.AddMemory();
+  advise.AddBlockCache();
   SetExamples(advise.command(),
               "trommel advise /var/lib/db\n"
-              "trommel advise /var/lib/db --memory 2GiB");
+              "trommel advise /var/lib/db --memory 2GiB\n"
+              "trommel advise /var/lib/db --block-cache 512MiB");
 }
 
 }  // namespace

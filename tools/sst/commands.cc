@@ -3,8 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <cstring>
 #include <filesystem>
 #include <nlohmann/json.hpp>
+#include <set>
 #include <utility>
 
 #include "tools/common/console.h"
@@ -18,41 +21,60 @@
 namespace trommel::tools::sst {
 namespace {
 
-std::vector<Source> OpenAndWarn(const std::vector<std::string>& paths,
-                                std::vector<Problem>& problems) {
-  std::vector<Source> sources = OpenPaths(paths, problems);
-  for (const Source& source : sources) {
-    for (const std::string& warning : source.warnings) Warn(warning);
-  }
-  return sources;
-}
-
-// For the commands that judge a database as a whole.
-Source OpenDatabase(const std::string& path) {
-  std::error_code error;
-  if (!std::filesystem::is_directory(path, error)) {
+// For the commands that judge whole databases.
+Locations FindDatabases(const CommandArguments& request, ReadLog& log) {
+  Locations locations = FindLocations(request.paths, log);
+  if (!locations.files.empty()) {
+    const std::string& path = locations.files.front();
+    std::error_code error;
+    const bool exists = std::filesystem::exists(path, error);
     throw Error(fmt::format("{}: {}; name a database's directory", path,
-                            error ? error.message() : "not a directory"));
+                            exists  ? "not a directory"
+                            : error ? error.message()
+                                    : std::strerror(ENOENT)));
   }
-  std::vector<Problem> problems;
-  std::vector<Source> sources = OpenAndWarn({path}, problems);
-  if (sources.empty()) throw Error(path + ": " + problems.front().message);
-  return std::move(sources.front());
+  return locations;
 }
 
-// The problems come last, where they are seen.
-ExitCode Conclude(const std::string& output,
-                  const std::vector<Problem>& problems, bool found_fault) {
+std::vector<SourceReport> InspectAll(const Locations& locations,
+                                     const CommandArguments& request,
+                                     ReadLog& log) {
+  const uint64_t probes =
+      request.probes_per_file.value_or(DefaultProbesPerFile(locations));
+  std::vector<SourceReport> reports;
+  ForEachSource(locations, request.comparators, log, [&](Source& source) {
+    reports.push_back(Inspect(source, probes, log));
+  });
+  return reports;
+}
+
+std::vector<FamilyAdvice> AdviseAll(const std::vector<SourceReport>& reports,
+                                    const CommandArguments& request) {
+  std::vector<FamilyAdvice> all;
+  for (const SourceReport& report : reports) {
+    if (!report.live_files_known) continue;
+    for (FamilyAdvice& advice :
+         Advise(report, {request.memory_bytes, request.block_cache_bytes})) {
+      all.push_back(std::move(advice));
+    }
+  }
+  return all;
+}
+
+// Warnings and problems come last, where they are seen.
+ExitCode Conclude(const std::string& output, const ReadLog& log,
+                  bool found_fault) {
   Print(output);
   FlushOutput();
-  for (const Problem& problem : problems) {
-    ReportError(problem.path + ": " + problem.message);
+  for (const std::string& line : OneLinePerCause(log.warnings)) Warn(line);
+  for (const std::string& line : OneLinePerCause(log.problems)) {
+    ReportError(line);
   }
-  if (!problems.empty()) return ExitCode::kError;
+  if (!log.problems.empty()) return ExitCode::kError;
   return found_fault ? ExitCode::kFinding : ExitCode::kSuccess;
 }
 
-void CheckHtmlPath(const std::string& path, const Request& request) {
+void CheckHtmlPath(const std::string& path, const CommandArguments& request) {
   if (request.json && IsStandardOutput(path)) {
     throw Error("--html and --json cannot both go to standard output");
   }
@@ -66,27 +88,14 @@ void CheckHtmlPath(const std::string& path, const Request& request) {
       page.extension() != ".html" && page.extension() != ".htm" &&
       std::filesystem::is_regular_file(page, ignored) &&
       std::filesystem::exists(page.parent_path() / "CURRENT", ignored);
-  if (names_an_input || replaces_database_file || page.extension() == ".sst") {
+  if (names_an_input || replaces_database_file || page.extension() == ".sst" ||
+      page.extension() == ".ldb") {
     throw Error(fmt::format(
         "--html: {} is an input or a database's file; name another, such as "
         "report.html",
         path));
   }
   CheckWritable(path);
-}
-
-Page PageFor(const std::vector<SourceReport>& reports, const Request& request) {
-  Page page;
-  for (const SourceReport& report : reports) {
-    PageSection& section = page.sections.emplace_back(PageSection{&report});
-    if (!report.directory.empty()) {
-      section.findings = Diagnose(report, request.block_cache_bytes);
-    }
-    if (report.live_files_known) {
-      section.advice = Advise(report, request.memory_bytes);
-    }
-  }
-  return page;
 }
 
 // Standalone filter files, which `inspect` also reads.
@@ -119,7 +128,7 @@ FilterFiles TakeFilterFiles(std::vector<std::string>& paths,
   return files;
 }
 
-std::vector<KeyTrace> KeysToProbe(const Request& request) {
+std::vector<KeyTrace> KeysToProbe(const CommandArguments& request) {
   std::vector<KeyTrace> keys;
   for (const std::string& argument : request.keys) {
     const std::optional<std::string> key =
@@ -128,12 +137,12 @@ std::vector<KeyTrace> KeysToProbe(const Request& request) {
       throw Error(fmt::format(
           "--hex: \"{}\" is not pairs of hexadecimal digits", argument));
     }
-    keys.push_back({*key, {}});
+    keys.push_back({*key});
   }
   if (request.keys_path) {
     KeyReader reader(*request.keys_path, request.key_format);
     for (std::string_view key; reader.Next(key);) {
-      keys.push_back({std::string(key), {}});
+      keys.push_back({std::string(key)});
     }
     if (keys.empty()) throw Error(reader.name() + ": has no keys");
   }
@@ -143,111 +152,128 @@ std::vector<KeyTrace> KeysToProbe(const Request& request) {
   return keys;
 }
 
+void CheckFamilyExists(const std::string& family,
+                       const std::set<std::string>& known) {
+  if (known.empty() || known.count(family) > 0) return;
+  throw Error(fmt::format("--column-family: there is no \"{}\", only {}",
+                          family, ListSome({known.begin(), known.end()}, 20)));
+}
+
 }  // namespace
 
-ExitCode RunInspect(const Request& request) {
+ExitCode RunInspect(const CommandArguments& request) {
   if (request.html_path) CheckHtmlPath(*request.html_path, request);
-  std::vector<Problem> problems;
+  ReadLog log;
   std::vector<std::string> paths = request.paths;
-  const FilterFiles filter_files = TakeFilterFiles(paths, problems);
-  const std::vector<Source> sources = OpenAndWarn(paths, problems);
-  const uint64_t probes =
-      request.probes_per_file.value_or(DefaultProbesPerFile(sources));
-  std::vector<SourceReport> reports;
-  reports.reserve(sources.size());
-  for (const Source& source : sources) {
-    reports.push_back(Inspect(source, probes, problems));
-  }
-  for (const FileReport* file : AllFiles(reports)) {
+  const FilterFiles filter_files = TakeFilterFiles(paths, log.problems);
+  const std::vector<SourceReport> reports =
+      InspectAll(FindLocations(paths, log), request, log);
+  for (const FileReport* file : FilesOf(AllFamilies(reports))) {
     if (file->facts.order.known()) continue;
-    problems.push_back(
+    log.problems.push_back(
         {file->file.path,
          UnknownComparator(file->facts.order,
-                           "its filter is reported, but not which keys reach "
+                           "the filter is reported, but not which keys reach "
                            "it or whether it suits them")});
   }
 
   if (request.html_path) {
-    Page page = PageFor(reports, request);
-    page.filter_files = filter_files.texts;
-    page.problems = problems;
-    WriteFile(*request.html_path, RenderHtml(page));
-    if (IsStandardOutput(*request.html_path)) {
-      return Conclude("", problems, false);
-    }
+    WriteFile(
+        *request.html_path,
+        RenderHtml({reports, Diagnose(reports, request.block_cache_bytes),
+                    AdviseAll(reports, request), filter_files.texts, log}));
+    if (IsStandardOutput(*request.html_path)) return Conclude("", log, false);
   }
   if (request.json) {
     nlohmann::ordered_json json = InspectionJson(reports);
     for (const auto& file : filter_files.objects) json["files"].push_back(file);
-    return Conclude(JsonDocument(std::move(json), problems), problems, false);
+    return Conclude(JsonDocument(std::move(json), log), log, false);
   }
-  std::string text = InspectionText(reports);
+  std::string text =
+      reports.empty() ? "" : InspectionText(reports, log.coverage);
   for (const std::string& description : filter_files.texts) {
     text += (text.empty() ? "" : "\n") + description;
   }
-  return Conclude(text, problems, false);
+  return Conclude(text, log, false);
 }
 
-ExitCode RunVerify(const Request& request) {
-  Verification verification;
-  for (const Source& source :
-       OpenAndWarn(request.paths, verification.problems)) {
-    Verify(source, request.threads, verification);
-  }
+ExitCode RunVerify(const CommandArguments& request) {
+  ReadLog log;
+  std::vector<FileVerdict> verdicts;
+  ForEachSource(
+      FindLocations(request.paths, log), request.comparators, log,
+      [&](Source& source) { Verify(source, request.threads, verdicts, log); });
   const bool lost =
-      std::any_of(verification.files.begin(), verification.files.end(),
+      std::any_of(verdicts.begin(), verdicts.end(),
                   [](const FileVerdict& file) { return file.lost > 0; });
-  return Conclude(request.json ? JsonDocument(VerificationJson(verification),
-                                              verification.problems)
-                               : VerificationText(verification),
-                  verification.problems, lost);
+  return Conclude(request.json ? JsonDocument(VerificationJson(verdicts), log)
+                               : VerificationText(verdicts, log.coverage),
+                  log, lost);
 }
 
-ExitCode RunProbe(const Request& request) {
-  Probing probing{KeysToProbe(request), {}};
-  for (const Source& source : OpenAndWarn(request.paths, probing.problems)) {
-    Probe(source, request.family, probing);
-  }
+ExitCode RunProbe(const CommandArguments& request) {
+  std::vector<KeyTrace> keys = KeysToProbe(request);
+  ReadLog log;
+  std::set<std::string> families;
+  ForEachSource(FindLocations(request.paths, log), request.comparators, log,
+                [&](Source& source) {
+                  for (const auto& order : source.orders) {
+                    families.insert(order.first);
+                  }
+                  Probe(source, request.family, keys, log);
+                });
+  if (request.family) CheckFamilyExists(*request.family, families);
   bool lost = false;
-  for (const KeyTrace& trace : probing.keys) {
+  for (const KeyTrace& trace : keys) {
     for (const FileAnswer& answer : trace.files) {
-      lost |= answer.outcome == Outcome::kLost;
+      lost |= answer.outcome == ProbeOutcome::kLost;
     }
   }
   return Conclude(request.json
-                      ? JsonDocument(ProbingJson(probing), probing.problems)
-                      : ProbingText(probing, request.key_format),
-                  probing.problems, lost);
+                      ? JsonDocument(ProbingJson(keys), log)
+                      : ProbingText(keys, request.key_format, log.coverage),
+                  log, lost);
 }
 
-ExitCode RunDoctor(const Request& request) {
-  Source source = OpenDatabase(request.paths.front());
-  if (request.options_path) {
-    source.options = ReadOptionsFile(*request.options_path);
-  }
-  std::vector<Problem> problems;
+ExitCode RunDoctor(const CommandArguments& request) {
+  ReadLog log;
+  const Locations locations = FindDatabases(request, log);
+  std::optional<OptionsFile> named;
+  if (request.options_path) named = ReadOptionsFile(*request.options_path);
+  std::vector<SourceReport> reports;
+  ForEachSource(locations, request.comparators, log, [&](Source& source) {
+    if (named) {
+      source.options =
+          InPlaceOf(source.options.value_or(OptionsFile()), *named);
+    }
+    reports.push_back(Inspect(source, 0, log));
+  });
   const std::vector<Finding> findings =
-      Diagnose(Inspect(source, 0, problems), request.block_cache_bytes);
-  return Conclude(request.json ? JsonDocument(FindingsJson(findings), problems)
-                               : FindingsText(findings, problems.size()),
-                  problems, CountWarnings(findings) > 0);
+      Diagnose(reports, request.block_cache_bytes);
+  return Conclude(request.json ? JsonDocument(FindingsJson(findings), log)
+                               : FindingsText(findings, log.coverage),
+                  log, CountWarnings(findings) > 0);
 }
 
-ExitCode RunAdvise(const Request& request) {
-  const Source source = OpenDatabase(request.paths.front());
-  if (!source.live_files_known) {
-    throw Error(fmt::format(
-        "{}: advice needs the level of each live file, and so the database's "
-        "CURRENT and MANIFEST files",
-        source.directory));
+ExitCode RunAdvise(const CommandArguments& request) {
+  ReadLog log;
+  std::vector<SourceReport> reports;
+  for (SourceReport& report :
+       InspectAll(FindDatabases(request, log), request, log)) {
+    if (report.live_files_known) {
+      reports.push_back(std::move(report));
+      continue;
+    }
+    log.coverage.files_read -= report.coverage.files_read;
+    log.problems.push_back(
+        {report.directory,
+         "advice needs the level of each live file, and so the database's "
+         "CURRENT and MANIFEST files"});
   }
-  std::vector<Problem> problems;
-  const SourceReport report =
-      Inspect(source, DefaultProbesPerFile({source}), problems);
-  const std::vector<FamilyAdvice> advice = Advise(report, request.memory_bytes);
-  return Conclude(request.json ? JsonDocument(AdviceJson(advice), problems)
-                               : AdviceText(report, advice),
-                  problems, false);
+  const std::vector<FamilyAdvice> advice = AdviseAll(reports, request);
+  return Conclude(request.json ? JsonDocument(AdviceJson(advice), log)
+                               : AdviceText(reports, advice, log.coverage),
+                  log, false);
 }
 
 }  // namespace trommel::tools::sst

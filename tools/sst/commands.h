@@ -9,14 +9,15 @@
 
 #include "tools/common/error.h"
 #include "tools/common/key_reader.h"
+#include "tools/sst/read/key_order.h"
 
 namespace trommel::tools::sst {
 
 // Each command reads the fields that it has options for.
-struct Request {
-  // Exactly one, except for inspect and verify.
+struct CommandArguments {
   std::vector<std::string> paths;
   bool json = false;
+  DeclaredComparators comparators;
   std::optional<uint64_t> probes_per_file;
   // Few, since the database's own process needs the machine too.
   size_t threads = 4;
@@ -30,10 +31,10 @@ struct Request {
   KeyFormat key_format = KeyFormat::kLines;
 };
 
-ExitCode RunInspect(const Request& request);
-ExitCode RunVerify(const Request& request);
-ExitCode RunProbe(const Request& request);
-ExitCode RunDoctor(const Request& request);
-ExitCode RunAdvise(const Request& request);
+ExitCode RunInspect(const CommandArguments& request);
+ExitCode RunVerify(const CommandArguments& request);
+ExitCode RunProbe(const CommandArguments& request);
+ExitCode RunDoctor(const CommandArguments& request);
+ExitCode RunAdvise(const CommandArguments& request);
 
 }  // namespace trommel::tools::sst

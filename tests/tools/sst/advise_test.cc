@@ -1,17 +1,31 @@
+#include <rocksdb/perf_context.h>
+
 #include <cmath>
+#include <map>
+#include <random>
 
 #include "bench/common/await_compactions.h"
 #include "tests/tools/sst/fixtures.h"
+#include "trommel/rocksdb.h"
 
 namespace trommel::test {
 namespace {
 
 constexpr int kTreeEnd = 60000;
 
+// Applies Trommel's policies as the advice says to.
+void OpenUnder(Database& db, const std::string& policy,
+               const std::string& table, const std::string& others) {
+  rocksdb::Options options =
+      TableOptions(table + "filter_policy=" + policy, others);
+  if (policy.rfind("trommel", 0) == 0) Require(Configure(&options, policy));
+  db.Open(options);
+}
+
 // Five sorted runs, each built at its level.
 void GrowTree(Database& db, const std::string& policy,
               const std::string& others = "") {
-  db.Open(TableOptions("block_size=256;filter_policy=" + policy, others));
+  OpenUnder(db, policy, "block_size=256;", others);
   AddRun(db, 4, 0, kTreeEnd, 2);
   AddRun(db, 2, 0, kTreeEnd, 16);
   for (int run = 0; run < 3; ++run) AddRun(db, 0, 2 * run, kTreeEnd, 80);
@@ -22,13 +36,15 @@ Json AdviceFor(Database& db, std::vector<std::string> arguments = {}) {
   return Report(arguments)["column_families"].at(0);
 }
 
-// Each count has a mean above 700, so 25% is over six standard deviations.
+// Each count has a mean above 700, so 25% is over six standard deviations. The
+// budget sizes each file before it knows the final shape, so it may waste more.
 void ExpectPredictionHolds(const Json& predicted, Database& db,
                            double memory_tolerance = 0.03) {
   const double reads = predicted["wasted_reads_per_1000"].get<double>() / 1000;
   const double bytes = predicted["filter_bytes"];
-  EXPECT_NEAR(ReadsPerMissingKey(db, kTreeEnd, std::ceil(700 / reads)), reads,
-              0.25 * reads)
+  const double seen = ReadsPerMissingKey(db, kTreeEnd, std::ceil(700 / reads));
+  EXPECT_GT(seen, 0.75 * reads) << predicted;
+  EXPECT_LT(seen, (predicted.contains("goal") ? 1.5 : 1.25) * reads)
       << predicted;
   EXPECT_NEAR(db.FilterBytes(), bytes, memory_tolerance * bytes) << predicted;
 }
@@ -52,7 +68,8 @@ TEST(Advise, PredictsWhatEachPrintedPolicyGives) {
            today[field].get<double>();
   };
   EXPECT_EQ(alternatives[0]["goal"], "same_memory");
-  EXPECT_NEAR(ratio(0, "filter_bytes"), 0.995, 0.005);
+  EXPECT_LE(ratio(0, "filter_bytes"), 1);
+  EXPECT_GT(ratio(0, "filter_bytes"), 0.99);
   EXPECT_LT(ratio(0, "wasted_reads_per_1000"), 0.2);
   EXPECT_EQ(alternatives[1]["goal"], "same_reads");
   EXPECT_NEAR(ratio(1, "wasted_reads_per_1000"), 0.98, 0.02);
@@ -64,11 +81,10 @@ TEST(Advise, PredictsWhatEachPrintedPolicyGives) {
 // Under RocksDB's own compactions, files also move down without being rebuilt.
 void LoadAtRandom(Database& db, const std::string& policy) {
   constexpr int kFlushes = 31;
-  db.Open(TableOptions(
-      "filter_policy=" + policy,
-      "disable_auto_compactions=false;compression=kNoCompression;"
-      "max_bytes_for_level_base=100000;target_file_size_base=20000;"
-      "max_bytes_for_level_multiplier=5"));
+  OpenUnder(db, policy, "",
+            "disable_auto_compactions=false;compression=kNoCompression;"
+            "max_bytes_for_level_base=100000;target_file_size_base=20000;"
+            "max_bytes_for_level_multiplier=5");
   for (int flush = 0; flush < kFlushes; ++flush) {
     AddRun(db, 0, 2 * flush, kTreeEnd, 2 * kFlushes);
     Require(bench::AwaitCompactions(*db));
@@ -103,10 +119,77 @@ TEST(Advise, OffersTheDefaultSizeWhereThereAreNoFilters) {
   const Json advice = AdviceFor(db);
   EXPECT_EQ(advice["today"]["wasted_reads_per_1000"], 1000);
   ASSERT_EQ(advice["alternatives"].size(), 1U);
-  EXPECT_EQ(advice["alternatives"][0]["policy"], "trommel.auto:10");
-  EXPECT_TRUE(Mentions(RunTrommel({"advise", db.path()}).out, "compaction"));
+  EXPECT_EQ(advice["alternatives"][0]["policy"], "trommel:10");
+  EXPECT_TRUE(
+      Mentions(RunTrommel({"advise", db.path()}).out, "listeners=trommel"));
   EXPECT_TRUE(
       Mentions(AdviceFor(db, {"--memory", "10"})["notes"].at(0), "too small"));
+}
+
+TEST(Advise, CountsTheFixedCostOfATinyFilter) {
+  Database db;
+  db.Open(TableOptions(""));
+  db.WriteEvenKeys(8);
+  const Json alternative = AdviceFor(db)["alternatives"].at(0);
+  Database advised;
+  advised.Open(TableOptions("filter_policy=" +
+                            alternative["policy"].get<std::string>()));
+  advised.WriteEvenKeys(8);
+  EXPECT_NEAR(alternative["filter_bytes"], advised.FilterBytes(),
+              0.15 * advised.FilterBytes());
+}
+
+constexpr int kCachedKeys = 100000;
+
+// One sorted run with partitioned filters, and a cache of one byte per key.
+void LoadUnderSmallCache(Database& db, double bits) {
+  rocksdb::Options options = TableOptions(
+      "partition_filters=true;index_type=kTwoLevelIndexSearch;"
+      "metadata_block_size=1024;cache_index_and_filter_blocks=true;"
+      "filter_policy=trommel.auto:" +
+      std::to_string(bits));
+  auto table =
+      *options.table_factory->GetOptions<rocksdb::BlockBasedTableOptions>();
+  table.block_cache = rocksdb::NewLRUCache(kCachedKeys);
+  options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  db.Open(options);
+  db.WriteEvenKeys(kCachedKeys);
+}
+
+double BlockReadsPer1000(Database& db) {
+  constexpr int kLookups = 15000;
+  std::mt19937 random(1);
+  rocksdb::SetPerfLevel(rocksdb::kEnableCount);
+  std::string value;
+  for (int i = -kLookups / 3; i < kLookups; ++i) {
+    if (i == 0) rocksdb::get_perf_context()->Reset();
+    const std::string key = NumberedKey(2 * (random() % kCachedKeys) + 1);
+    EXPECT_TRUE(db->Get({}, key, &value).IsNotFound());
+  }
+  return 1000.0 * rocksdb::get_perf_context()->block_read_count / kLookups;
+}
+
+TEST(Advise, NamesTheSizeThatSuitsTheCache) {
+  Database db;
+  LoadUnderSmallCache(db, 10);
+  const Json advice =
+      AdviceFor(db, {"--block-cache", std::to_string(kCachedKeys)});
+  const double today = BlockReadsPer1000(db);
+  EXPECT_NEAR(advice["today"]["all_reads_per_1000"], today, 0.25 * today);
+  EXPECT_GT(advice["today"]["filter_reads_per_1000"], 0.7 * today);
+
+  const Json& best = advice["alternatives"].back();
+  ASSERT_EQ(best["goal"], "given_cache");
+  const double bits = std::stod(best["policy"].get<std::string>().substr(8));
+  std::map<double, double> reads;
+  for (const double factor : {0.8, 1.0, 1.25}) {
+    Database resized;
+    LoadUnderSmallCache(resized, factor * bits);
+    reads[factor] = BlockReadsPer1000(resized);
+  }
+  EXPECT_LT(reads[1], reads[0.8]);
+  EXPECT_LT(reads[1], reads[1.25]);
+  EXPECT_NEAR(best["all_reads_per_1000"], reads[1], 0.25 * reads[1]);
 }
 
 }  // namespace

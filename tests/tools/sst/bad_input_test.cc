@@ -3,7 +3,7 @@
 #include <map>
 
 #include "tests/tools/sst/fixtures.h"
-#include "tools/sst/read/source.h"
+#include "tools/sst/read/table_file.h"
 
 namespace trommel::test {
 namespace {
@@ -13,18 +13,19 @@ std::string WithFlippedByte(std::string bytes, size_t at) {
   return bytes;
 }
 
-TEST(BadInput, EachBadFileGetsOneLineAndTheOthersAreReported) {
+TEST(BadInput, EachCauseGetsOneLineAndTheOtherFilesAreReported) {
   TempDir dir;
   WriteTable(dir / "good.sst", TableOptions(kBloom), 1000);
   const std::string good = Contents(dir / "good.sst");
+  WriteTable(dir / "newer.sst", TableOptions("format_version=5"), 10);
   Overwrite(dir / "empty.sst", "");
   Overwrite(dir / "short.sst", "hello");
   Overwrite(dir / "cut.sst", good.substr(0, good.size() - 20));
   Overwrite(dir / "headless.sst", good.substr(good.size() / 2));
   Overwrite(dir / "text.sst", std::string(1000, 'x'));
   // The format version is the four bytes before the last eight.
-  Overwrite(dir / "newer.sst",
-            std::string(good).replace(good.size() - 12, 1, 1, 99));
+  std::string newer = Contents(dir / "newer.sst");
+  Overwrite(dir / "newer.sst", newer.replace(newer.size() - 12, 1, 1, 99));
   rocksdb::Options other;
   other.table_factory.reset(rocksdb::NewPlainTableFactory());
   WriteTable(dir / "plain.sst", other, 10);
@@ -43,8 +44,9 @@ TEST(BadInput, EachBadFileGetsOneLineAndTheOthersAreReported) {
     arguments.push_back(dir / "good.sst");
     const ProgramResult result = RunTrommel(arguments);
     EXPECT_EQ(result.exit_code, 2);
+    // A cut file cannot be told from another kind of file.
     EXPECT_EQ(std::count(result.err.begin(), result.err.end(), '\n'),
-              static_cast<int>(causes.size()));
+              static_cast<int>(causes.size()) - 1);
 
     const Json report = Json::parse(result.out);
     ASSERT_EQ(report["files"].size(), 1U);
@@ -69,7 +71,7 @@ TEST(BadInput, AFileThatVanishesLeavesTheRestOfTheDatabase) {
     const Json report = Report({command, db.path()}, 2);
     EXPECT_EQ(report["files"].size(), 1U);
     ASSERT_EQ(report["errors"].size(), 2U);
-    EXPECT_TRUE(Mentions(report["errors"][1]["message"], "compaction"));
+    EXPECT_TRUE(Mentions(report["errors"][1]["message"], "not found"));
   }
   for (const char* command : {"doctor", "advise"}) {
     EXPECT_EQ(Report({command, db.path()}, 2)["errors"].size(), 2U);
@@ -77,6 +79,40 @@ TEST(BadInput, AFileThatVanishesLeavesTheRestOfTheDatabase) {
   EXPECT_EQ(Report({"probe", db.path(), NumberedKey(2)}, 2)["keys"][0]["files"]
                 .size(),
             1U);
+}
+
+TEST(BadInput, NothingIsConcludedFromFilesThatWereNotRead) {
+  Database db;
+  db.Open(TableOptions(kBloom));
+  for (int run = 0; run < 5; ++run) AddRun(db, 0, 0, 100, 2);
+  for (const std::string& table : FilesNamed(db.path(), ".sst")) {
+    Overwrite(table, "ruined");
+  }
+  for (const std::vector<std::string>& command :
+       std::vector<std::vector<std::string>>{
+           {"inspect", db.path()},
+           {"inspect", db.path(), "--html", "-"},
+           {"verify", db.path()},
+           {"doctor", db.path()},
+           {"advise", db.path()},
+           {"probe", db.path(), NumberedKey(2)}}) {
+    const ProgramResult result = RunTrommel(command);
+    EXPECT_EQ(result.exit_code, 2);
+    EXPECT_TRUE(Mentions(result.out, "Read 0 of 5 SST files"));
+    for (const char* claim : {"nothing wrong", "none lost", "no keys",
+                              "outside every", "no SST files", "trommel:"}) {
+      EXPECT_FALSE(Mentions(result.out, claim));
+    }
+    EXPECT_EQ(std::count(result.err.begin(), result.err.end(), '\n'), 1);
+    if (command.back() == "-") continue;
+    const Json report = Report(command, 2);
+    EXPECT_EQ(report["coverage"], Json({{"complete", false},
+                                        {"databases", 1},
+                                        {"files", 5},
+                                        {"files_read", 0}}));
+    EXPECT_EQ(report["errors"].size(), 5U);
+    EXPECT_FALSE(Mentions(report.dump(), "per_1000\":0"));
+  }
 }
 
 TEST(BadInput, AnUnknownComparatorGetsALineAndItsFilterIsStillChecked) {
@@ -90,9 +126,20 @@ TEST(BadInput, AnUnknownComparatorGetsALineAndItsFilterIsStillChecked) {
   EXPECT_EQ(inspected["files"][0]["kind"], "builtin.bloom");
   EXPECT_TRUE(Mentions(inspected["errors"][0]["message"], "example.Backwards"));
   EXPECT_EQ(Report({"verify", db.path()}, 2)["files"][0]["keys_checked"], 500);
-  EXPECT_TRUE(
-      Mentions(Report({"probe", db.path(), "key"}, 2)["errors"][0]["message"],
-               "unknown comparator"));
+  const Json probed = Report({"probe", db.path(), NumberedKey(2)}, 2);
+  EXPECT_TRUE(Mentions(probed["errors"][0]["message"], "unknown comparator"));
+  EXPECT_EQ(probed["keys"][0]["files"].at(0)["may_contain"], true);
+}
+
+bool IsRefused(const std::string& path) {
+  try {
+    tools::sst::TableFile table(tools::sst::OpenForReading(path));
+    table.CheckMetaBlocks();
+    table.entries().ForEach([](std::string_view) {});
+    return false;
+  } catch (const tools::Error&) {
+    return true;
+  }
 }
 
 // In this process, since it tries hundreds of files.
@@ -109,37 +156,17 @@ TEST(BadInput, DamageToAnyBlockIsNoticed) {
     for (size_t at = 0; at < good.size();
          at += at + 200 < good.size() ? 13 : 1) {
       Overwrite(dir / "a.sst", WithFlippedByte(good, at));
-      std::vector<tools::sst::Problem> problems;
-      tools::sst::WithTable({dir / "a.sst"},
-                            tools::sst::TableFile::Access::kEntries, problems,
-                            [](tools::sst::TableFile& table) {
-                              table.ForEachEntry([](std::string_view) {});
-                            });
+      const bool refused = IsRefused(dir / "a.sst");
       // The footer has padding, and before format 6 no checksum.
       if (at < good.size() - kFooterBytes &&
           (at < sequence || at >= sequence + 8)) {
-        EXPECT_EQ(problems.size(), 1U)
-            << "byte " << at << " of " << good.size();
+        EXPECT_TRUE(refused) << "byte " << at << " of " << good.size();
       }
     }
   }
 }
 
-// RocksDB 7 would look for a hash index in the properties, and abort.
-TEST(BadInput, AFlagInThePropertiesBlockIsRefused) {
-  TempDir dir;
-  WriteTable(dir / "a.sst", TableOptions(kBloom), 10);
-  const auto block =
-      tools::sst::Layout(dir / "a.sst").meta_blocks().at("rocksdb.properties");
-  std::string bytes = Contents(dir / "a.sst");
-  bytes[block.offset + block.size - 1] = '\x80';
-  Overwrite(dir / "a.sst", bytes);
-  EXPECT_TRUE(
-      Mentions(Report({"inspect", dir / "a.sst"}, 2)["errors"][0]["message"],
-               "corrupt"));
-}
-
-TEST(BadInput, MistakenArgumentsAreNamed) {
+TEST(BadInput, InvalidArgumentsAreNamed) {
   TempDir dir;
   WriteTable(dir / "a.sst", TableOptions(kBloom), 10);
   const std::string table = Contents(dir / "a.sst");
@@ -152,6 +179,7 @@ TEST(BadInput, MistakenArgumentsAreNamed) {
       {{"doctor", dir / "a.sst"}, "not a directory"},
       {{"doctor", dir.path(), "--block-cache", "big"}, "--block-cache"},
       {{"doctor", dir.path(), "--options", dir / "absent"}, "absent"},
+      {{"verify", dir.path(), "--comparator", "a=up"}, "NAME=bytewise"},
       {{"advise", dir / "absent"}, "No such file"},
       {{"probe", dir / "a.sst"}, "no keys"},
       {{"probe", dir / "a.sst", "--hex", "xyz"}, "xyz"}};

@@ -41,7 +41,9 @@ TEST(Doctor, HasNothingToSayOfHealthyDatabases) {
     const ProgramResult result =
         RunTrommel({"doctor", db.path(), "--block-cache", "8M"});
     EXPECT_EQ(result.exit_code, 0);
-    EXPECT_EQ(result.out + result.err, "Found nothing wrong.\n");
+    EXPECT_TRUE(Mentions(result.out, "Found nothing wrong.\n"));
+    EXPECT_FALSE(Mentions(result.out, "note"));
+    EXPECT_EQ(result.err, "");
   }
 }
 
@@ -160,6 +162,81 @@ TEST(Doctor, ComparesFiltersWithTheBlockCache) {
   EXPECT_EQ(Report({"doctor", db.path(), "--block-cache", "1K"},
                    0)["findings"][0]["check"],
             "filters_outside_cache");
+}
+
+TEST(Doctor, DoesNotExpectPinnedFiltersToBeEvicted) {
+  struct Case {
+    std::string pinning;
+    int level;
+    bool evicted;
+  };
+  const std::string pin_level_zero =
+      ";pin_l0_filter_and_index_blocks_in_cache=true";
+  const std::string pin_whole =
+      ";metadata_cache_options={unpartitioned_pinning=kAll}";
+  for (const Case& test :
+       std::vector<Case>{{pin_whole, 2, false},
+                         {pin_whole + kSmallPartitions, 2, true},
+                         {";metadata_cache_options={partition_pinning=kAll}" +
+                              std::string(kSmallPartitions),
+                          2, false},
+                         {pin_level_zero, 0, false},
+                         {pin_level_zero, 2, true}}) {
+    SCOPED_TRACE(test.pinning);
+    Database db;
+    db.Open(TableOptions(std::string(kBloom) +
+                         ";cache_index_and_filter_blocks=true" + test.pinning));
+    AddRun(db, test.level, 0, 2000, 2);
+    EXPECT_EQ(
+        Report({"doctor", db.path(), "--block-cache", "1K"},
+               test.evicted)["findings"][0]["check"],
+        test.evicted ? "filters_exceed_cache" : "pinned_filters_fill_cache");
+  }
+}
+
+TEST(Doctor, FindsAPolicyInTheNamedOptionsThatCannotBeCreated) {
+  Database db;
+  db.Open(WithEditedFilters(TableOptions(""), [](auto&) {}));
+  db.WriteEvenKeys(100);
+  TempDir dir;
+  const auto name = [&](const std::string& policy) {
+    Overwrite(dir / "app.ini",
+              "[CFOptions \"default\"]\n"
+              "[TableOptions/BlockBasedTable \"default\"]\nfilter_policy=" +
+                  policy);
+    return dir / "app.ini";
+  };
+  for (const char* policy :
+       {"trommel:1o", "tromel:10", "{id=trommel; bits=9}", "trommel.ribon:7",
+        "bloomfilter:1o", "rocksdb.Bloom:10"}) {
+    EXPECT_TRUE(Mentions(
+        OnlyWarning("invalid_policy", db.path(), {"--options", name(policy)}),
+        policy));
+  }
+  for (const char* policy : {"trommel:7.5", "{id=trommel; bits_per_key=9}",
+                             "ribbonfilter:10:1", "EditingPolicy"}) {
+    EXPECT_EQ(
+        Report({"doctor", db.path(), "--options", name(policy)})["findings"],
+        Json::array());
+  }
+}
+
+TEST(Doctor, NeverAdvisesAFilterUnderAnUnknownComparator) {
+  for (const auto& [before, after] :
+       {std::pair("", ""), std::pair(kBloom, ""), std::pair("", kBloom)}) {
+    rocksdb::Options first = TableOptions(before);
+    rocksdb::Options second = TableOptions(after);
+    first.comparator = second.comparator = CustomComparator();
+    Database db;
+    Change(db, first, second);
+    const Json finding =
+        Report({"doctor", db.path()}, *after != 0)["findings"].at(0);
+    EXPECT_EQ(finding["severity"], "note");
+    EXPECT_TRUE(Mentions(finding["fix"], "Do not add filters"));
+    const Json advice = Report({"advise", db.path()})["column_families"][0];
+    EXPECT_EQ(advice["alternatives"], Json::array());
+    EXPECT_TRUE(Mentions(advice["notes"].dump(), "Do not add filters"));
+  }
 }
 
 TEST(Doctor, WarnsOfACustomComparator) {

@@ -29,6 +29,8 @@ class EditingBuilder final : public rocksdb::FilterBitsBuilder {
   using FilterBitsBuilder::Finish;
   rocksdb::Slice Finish(std::unique_ptr<const char[]>* owner) override {
     edit_(keys_);
+    // As the built-in builders of newer releases do.
+    if (keys_.empty()) return {};
     for (const std::string& key : std::exchange(keys_, {})) inner_->AddKey(key);
     return inner_->Finish(owner);
   }

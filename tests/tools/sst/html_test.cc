@@ -16,7 +16,7 @@ TEST(Html, HasChartsFindingsAndAdviceAndFetchesNothing) {
 
   const std::string page = Contents(dir / "page.html");
   for (const char* part :
-       {"<svg", "level 2", "leaves out the last level", "trommel.auto:"}) {
+       {"<svg", "level 2", "leaves out the last level", "trommel:"}) {
     EXPECT_TRUE(Mentions(page, part));
   }
   for (const char* part : {"<script", "src=", "href=", "url(", "@import"}) {

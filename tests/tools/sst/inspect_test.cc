@@ -16,8 +16,6 @@ TEST(Inspect, NamesEachKindAndFindsTheRateThatLookupsSee) {
   constexpr int kLookups = 40000;
   for (const KindCase& test : std::vector<KindCase>{
            {"filter_policy=bloomfilter:7:false", "builtin.bloom"},
-           {"filter_policy=bloomfilter:7:false;format_version=4",
-            "builtin.legacy_bloom"},
            {"filter_policy=ribbonfilter:7:-1", "builtin.ribbon"},
            {"filter_policy=trommel.bloom:7", "trommel.bloom"},
            {"filter_policy=trommel.cuckoo:8.5", "trommel.cuckoo"},
@@ -44,6 +42,55 @@ TEST(Inspect, NamesEachKindAndFindsTheRateThatLookupsSee) {
     EXPECT_GT(file["measured_fp_rate_high"], file["measured_fp_rate"]);
     EXPECT_NEAR(file["overhead"], bits / -std::log2(seen) - 1, 0.06);
   }
+}
+
+// As MyRocks stores a row: the number of its index, and then its id.
+std::string RowKey(uint32_t id) {
+  std::string key("\0\0\1\0", 4);
+  for (int shift = 24; shift >= 0; shift -= 8) {
+    key += static_cast<char>((id | 0x80000000) >> shift);
+  }
+  return key;
+}
+
+TEST(Inspect, FindsTheLegacyBloomRateOfTheIdsThatAreMissing) {
+  constexpr uint32_t kRows = 5000;
+  const auto decimal = [](uint32_t id) { return NumberedKey(id); };
+  const auto with_suffix = [](uint32_t id) { return RowKey(id) + "/name"; };
+  for (std::string (*key_of)(uint32_t) : {&RowKey, +decimal, +with_suffix}) {
+    Database db;
+    db.Open(TableOptions(std::string(kBloom) + ";format_version=4"));
+    for (uint32_t row = 1; row <= kRows; ++row) {
+      Require(db->Put({}, key_of(2 * row), "v"));
+    }
+    Require(db->Flush({}));
+    const uint64_t rejected = CountFilterRejections([&] {
+      std::string value;
+      for (uint32_t row = 1; row < kRows; ++row) {
+        EXPECT_TRUE(db->Get({}, key_of(2 * row + 1), &value).IsNotFound());
+      }
+    });
+    const double seen = 1 - rejected / (kRows - 1.0);
+
+    const Json report = Report({"inspect", db.path()});
+    const Json& file = report["files"].at(0);
+    EXPECT_EQ(file["kind"], "builtin.legacy_bloom");
+    EXPECT_EQ(file["probe_keys"], "like_stored");
+    EXPECT_NEAR(file["measured_fp_rate"], seen, 0.15 * seen);
+    EXPECT_NEAR(report["total"]["wasted_reads_per_1000"], 1000 * seen,
+                150 * seen);
+  }
+}
+
+TEST(Inspect, ProbesALegacyBloomWithRandomKeysIfNoIdIsMissing) {
+  Database db;
+  db.Open(TableOptions(std::string(kBloom) + ";format_version=4"));
+  AddRun(db, 0, 0, 5000, 1);
+  const Json file = Report({"inspect", db.path()})["files"].at(0);
+  EXPECT_EQ(file["probe_keys"], "random");
+  const double measured = file["measured_fp_rate"];
+  EXPECT_NEAR(file["expected_fp_rate"], measured, 0.15 * measured);
+  EXPECT_TRUE(Mentions(RunTrommel({"inspect", db.path()}).out, "weak hash"));
 }
 
 TEST(Inspect, TellsNoFilterFromAForeignOne) {

@@ -1,6 +1,8 @@
+#include <atomic>
 #include <filesystem>
 #include <map>
 #include <set>
+#include <thread>
 #include <tuple>
 
 #include "tests/tools/sst/fixtures.h"
@@ -148,6 +150,44 @@ TEST(LiveFiles, WhenUnknownAllFilesAreReadWithAWarning) {
   EXPECT_EQ(report["files"].size(), 2U);
   EXPECT_EQ(report["databases"][0]["live_files_known"], false);
   EXPECT_TRUE(Mentions(RunTrommel({"advise", db.path()}).err, "MANIFEST"));
+}
+
+// Every version of this database has each key exactly once, so a mixture of two
+// versions would have another number of keys.
+TEST(LiveFiles, AreOneConsistentSetWhileCompactionsReplaceThem) {
+  constexpr int kKeys = 3000;
+  Database db;
+  db.Open(TableOptions(std::string(kBloom) + ";block_size=256",
+                       "target_file_size_base=2048;max_manifest_file_size=1"));
+  db.WriteEvenKeys(kKeys);
+  AddRun(db, 0, 0, 2 * kKeys, 2);
+  db.Compact();
+  std::atomic<bool> done = false;
+  std::atomic<int> compactions = 0;
+  std::thread compactor([&] {
+    for (; !done; ++compactions) db.Compact();
+  });
+  for (int round = 0; round < 3 || (compactions < 10 && !HasFailure());
+       ++round) {
+    const Json total =
+        Report({"inspect", db.path(), "--probes", "100k"})["total"];
+    EXPECT_EQ(total["keys"], kKeys);
+    EXPECT_GT(total["file_count"], 3);
+    EXPECT_EQ(Report({"verify", db.path()})["coverage"]["complete"], true);
+  }
+  EXPECT_EQ(Report({"advise", db.path()})["coverage"]["complete"], true);
+  done = true;
+  compactor.join();
+}
+
+TEST(LiveFiles, AreAllReadWhenThereAreMoreThanDescriptors) {
+  Database db;
+  db.Open(TableOptions(kBloom));
+  for (int run = 0; run < 24; ++run) AddRun(db, 0, 0, 10, 2);
+  const ProgramResult result =
+      RunProgram({"sh", "-c", R"(ulimit -n 20 && exec "$0" doctor "$1")",
+                  TrommelPath(), db.path()});
+  EXPECT_TRUE(Mentions(result.out + result.err, "Read 24 of 24"));
 }
 
 TEST(LiveFiles, NoCommandChangesTheDirectory) {

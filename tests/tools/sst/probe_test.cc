@@ -88,7 +88,7 @@ TEST(Probe, TakesKeysExactlyAsGiven) {
   }
   EXPECT_TRUE(Mentions(
       RunTrommel({"probe", db.path(), "a", "--column-family", "typo"}).err,
-      "it has default"));
+      "only default"));
 }
 
 }  // namespace

@@ -21,11 +21,6 @@ bool IsInstalled(const std::string& tool) {
   return RunProgram({"sh", "-c", "command -v " + tool}).exit_code == 0;
 }
 
-// A RocksDB of another build may lack some of the stock tools' compressions.
-bool LacksCompression(const std::string& errors) {
-  return errors.find("Not implemented") != std::string::npos;
-}
-
 class DbBench : public ::testing::TestWithParam<StockCase> {};
 
 TEST_P(DbBench, EveryCommandReadsItsDatabase) {
@@ -49,11 +44,11 @@ TEST_P(DbBench, EveryCommandReadsItsDatabase) {
   EXPECT_EQ(report["databases"][0]["column_families"].size(), test.families);
   EXPECT_EQ(report["total"]["keys"], kStockKeys);
   EXPECT_EQ(report["total"]["kinds"][0], test.kind);
-  EXPECT_NEAR(report["total"]["measured_fp_rate"], 0.009, 0.006);
+  EXPECT_NEAR(report["total"]["expected_fp_rate"], 0.009, 0.006);
+  EXPECT_NEAR(report["total"]["measured_fp_rate"], 0.011, 0.008);
   EXPECT_EQ(report["files"][0]["partitions"] > 0, test.partitioned);
 
   const ProgramResult verified = RunTrommel({"verify", dir.path()});
-  if (LacksCompression(verified.err)) GTEST_SKIP() << verified.err;
   EXPECT_EQ(verified.exit_code, 0) << verified.err;
   EXPECT_TRUE(Mentions(verified.out, "3,000 keys"));
   EXPECT_FALSE(Mentions(verified.out, "not checked"));

@@ -3,207 +3,257 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
+#include <set>
 #include <utility>
 
-#include "core/block/block.h"
-#include "plugin/budget/allocation.h"
 #include "plugin/policy/policy_options.h"
-#include "tools/sst/analyse/runs.h"
+#include "tools/common/units.h"
+#include "tools/sst/analyse/wording.h"
 
 namespace trommel::tools::sst {
 namespace {
 
 using Goal = Alternative::Goal;
 
-// Under the least, a level gets no filter. The most is as good as exact.
-constexpr double kLeastLevelBits = 1;
-constexpr double kMostLevelBits = 32;
+// Budgets are in hundredths of a bit per key, as the policy is printed. The
+// least is barely a filter, and the most is as good as exact.
+constexpr int kLeastBudget = 100;
+constexpr int kMostBudget = 3200;
+constexpr int kDefaultBudget = 100 * plugin::kDefaultBitsPerKey;
 
-// What a table of bits by level gives on one column family.
-class Predictor {
+class Adviser {
  public:
-  explicit Predictor(const FamilyReport& family)
-      : options_(family.options.value_or(FamilyOptions())),
-        all_entries_(family.totals.figures.entries) {
-    for (const RunReport& run : family.runs) {
-      if (options_.optimize_filters_for_hits && &run == &family.runs.back()) {
-        unavoidable_reads_ = run.lookups;
-        break;
-      }
-      if (levels_.empty() || levels_.back().number != run.level) {
-        levels_.push_back({run.level});
-        demands_.push_back({0, 0});
-      }
-      demands_.back().misses += run.lookups;
-      for (const size_t i : run.files) {
-        ++levels_.back().files;
-        demands_.back().entries += family.files[i].facts.entries;
-        if (options_.Partitions()) {
-          partition_index_bytes_ += family.files[i].partition_index_bytes;
-        }
-      }
+  Adviser(FamilyAdvice& advice, std::optional<double> cache_bytes)
+      : advice_(advice), forecaster_(*advice.family, cache_bytes) {
+    advice_.comparison.today = forecaster_.Today();
+  }
+
+  void OfferAll(std::optional<double> memory_bytes) {
+    if (!forecaster_.CanHaveFilters()) return;
+    const Forecast& today = advice_.comparison.today;
+    if (FixedCostsDominate()) {
+      Note(fmt::format(
+          "Its files have so few keys that the fixed cost of each filter sets "
+          "the size: even trommel:1 takes {}.",
+          FormatSize(With(kLeastBudget).filter_bytes)));
+      if (today.filter_bytes == 0) Offer(Goal::kDefaultMemory, kDefaultBudget);
+      return;
     }
-  }
-
-  bool has_levels() const { return !levels_.empty(); }
-  double unavoidable_reads() const { return unavoidable_reads_; }
-
-  Alternative WithMemory(Goal goal, double bytes) const {
-    const auto too_large = [&](const Alternative& alternative) {
-      return alternative.filter_bytes > bytes;
-    };
-    return Predict(goal, Bracket(too_large).first);
-  }
-
-  Alternative WithReads(double reads) const {
-    const auto good_enough = [&](const Alternative& alternative) {
-      return alternative.wasted_reads <= reads;
-    };
-    return Predict(Goal::kSameReads, Bracket(good_enough).second);
+    const bool has_filters = OfferMemory(Goal::kSameMemory, today.filter_bytes);
+    if (has_filters && today.wasted_reads > forecaster_.UnavoidableReads()) {
+      const int budget = FirstBudget([&](const Forecast& forecast) {
+        return forecast.wasted_reads <= today.wasted_reads;
+      });
+      if (budget <= kMostBudget) Offer(Goal::kSameReads, budget);
+    }
+    if (memory_bytes && !OfferMemory(Goal::kGivenMemory, *memory_bytes)) {
+      Note("--memory is too small for any filter here.");
+    }
+    if (today.misses) OfferForCache();
+    if (!has_filters && !memory_bytes) {
+      Offer(Goal::kDefaultMemory, kDefaultBudget);
+    }
   }
 
  private:
-  struct Level {
-    int number = 0;
-    double files = 0;
-  };
+  Forecast With(int budget) const {
+    return forecaster_.WithBudget(budget / 100.0);
+  }
 
-  // The budgets just below and above the one where `holds` becomes true.
+  void Note(std::string note) { advice_.notes.push_back(std::move(note)); }
+
+  void Offer(Goal goal, int budget) {
+    advice_.comparison.alternatives.push_back(
+        {goal, fmt::format("trommel:{:g}", budget / 100.0), With(budget)});
+  }
+
+  bool FixedCostsDominate() const {
+    return 2 * With(kLeastBudget).filter_bytes >
+           With(kDefaultBudget).filter_bytes;
+  }
+
+  // The least budget for which `holds`, or one more than the most.
   template <typename Predicate>
-  std::pair<double, double> Bracket(Predicate holds) const {
-    double low = 0;
-    double high = 2 * kMostLevelBits;
-    while (high - low > 0.001) {
-      const double middle = (low + high) / 2;
-      (holds(Predict(Goal::kSameMemory, middle)) ? high : low) = middle;
+  int FirstBudget(Predicate holds) const {
+    int low = kLeastBudget;
+    int high = kMostBudget + 1;
+    while (low < high) {
+      const int middle = (low + high) / 2;
+      if (holds(With(middle))) {
+        high = middle;
+      } else {
+        low = middle + 1;
+      }
     }
-    return {low, high};
+    return low;
   }
 
-  double FpRate(size_t level, double bits) const {
-    double entries = demands_[level].entries / levels_[level].files;
-    if (options_.Partitions()) {
-      entries = std::min(entries, 8 * options_.metadata_block_size / bits);
-    }
-    const auto count = static_cast<size_t>(std::ceil(entries));
-    const size_t bytes = block::BytesFor(count, bits);
-    return block::FpRate(block::BestKind(count, bytes), count, bytes);
+  bool OfferMemory(Goal goal, double bytes) {
+    const int too_much = FirstBudget([&](const Forecast& forecast) {
+      return forecast.filter_bytes > bytes;
+    });
+    if (too_much == kLeastBudget) return false;
+    Offer(goal, too_much - 1);
+    return true;
   }
 
-  Alternative Predict(Goal goal, double budget_bits_per_key) const {
-    std::vector<double> bits =
-        plugin::AllocateBits(demands_, budget_bits_per_key);
-    Alternative alternative;
-    alternative.goal = goal;
-    alternative.wasted_reads = unavoidable_reads_;
-    double total_bits = 0;
-    for (size_t i = 0; i < bits.size(); ++i) {
-      bits[i] = std::round(100 * std::min(bits[i], kMostLevelBits)) / 100;
-      if (bits[i] < kLeastLevelBits) bits[i] = 0;
-      total_bits += bits[i] * demands_[i].entries;
-      alternative.wasted_reads +=
-          demands_[i].misses * (bits[i] > 0 ? FpRate(i, bits[i]) : 1);
+  void OfferForCache() {
+    if (!forecaster_.CacheCanEvictFilters()) {
+      Note(
+          "Its filters are pinned or held outside the block cache, so lookups "
+          "never read them again.");
+      return;
     }
-    if (total_bits > 0) total_bits += 8 * partition_index_bytes_;
-    alternative.filter_bytes = std::llround(total_bits / 8);
-    alternative.bits_per_key = total_bits / all_entries_;
-    alternative.policy = PolicyString(bits, alternative.bits_per_key);
-    return alternative;
+    constexpr int kStep = 25;
+    constexpr double kReadsNotWorthMemory = 1e-5;
+    int best = kLeastBudget;
+    std::optional<double> fewest = With(best).AllReads();
+    for (int budget = best + kStep; budget <= kMostBudget; budget += kStep) {
+      const double reads = With(budget).AllReads().value_or(0);
+      if (reads + kReadsNotWorthMemory < fewest) {
+        best = budget;
+        fewest = reads;
+      }
+    }
+    Offer(Goal::kGivenCache, best);
+    Note(
+        "The reads of filters are for an LRU cache that serves only lookups of "
+        "missing keys, spread evenly. If other reads fill part of the cache, "
+        "give --block-cache the rest.");
   }
 
-  // A level that is empty today gets the bits of the next one that is not.
-  std::string PolicyString(const std::vector<double>& bits,
-                           double average) const {
-    if (bits.size() == 1) return fmt::format("trommel.auto:{:g}", bits.front());
-    std::string table;
-    for (size_t i = 0, level = 0; i < bits.size(); ++level) {
-      table += fmt::format("{}{:g}", level == 0 ? "" : ":", bits[i]);
-      if (levels_[i].number == static_cast<int>(level)) ++i;
-    }
-    return fmt::format("{{id=trommel; bits_per_key={:.3g}; level_bits={}}}",
-                       average, table);
-  }
-
-  FamilyOptions options_;
-  double all_entries_;
-  // In step with each other.
-  std::vector<Level> levels_;
-  std::vector<plugin::Demand> demands_;
-  double unavoidable_reads_ = 0;
-  double partition_index_bytes_ = 0;
+  FamilyAdvice& advice_;
+  const Forecaster forecaster_;
 };
+
+// Empty unless there is a reason not to offer Trommel.
+std::string WhyNoAlternatives(const SourceReport& database,
+                              const FamilyReport& family) {
+  if (database.is_leveldb) return std::string(kAboutLevelDb);
+  const FamilyOptions options = family.options.value_or(FamilyOptions());
+  const bool filters_every_file =
+      std::all_of(family.files.begin(), family.files.end(), [](auto& file) {
+        return file.facts.keys == 0 ||
+               (file.usage == Usage::kUsed && file.kind != kForeignFilter);
+      });
+  if (!family.order.known() && !filters_every_file) {
+    return WhyAddNoFilter(family.order);
+  }
+  if (!options.CanLoadTrommel()) return AdviceForOldRelease(options);
+  if (!options.whole_key_filtering && options.prefix_extractor.empty()) {
+    return "whole_key_filtering is off and there is no prefix extractor, so no "
+           "policy builds a filter.";
+  }
+  return "";
+}
 
 void AddAssumptions(const FamilyReport& family,
                     std::vector<std::string>& notes) {
+  if (family.unread_files > 0) {
+    notes.push_back(LeavesOutUnread(family));
+  }
   if (family.options && family.options->optimize_filters_for_hits) {
     notes.emplace_back(
         "optimize_filters_for_hits leaves the last level without a filter "
         "under any policy.");
   }
-  if (!KeyOrder(family.comparator, 0).known()) {
+  if (!family.order.known()) {
     notes.emplace_back(
         "The comparator is unknown, so every sorted run is taken to span all "
-        "keys.");
+        "keys. If it calls different bytes equal, filters already hide keys, "
+        "and a better filter hides more.");
   }
   if (!family.wasted_reads) {
     notes.emplace_back("The rate of today's foreign filters is unknown.");
   }
+  if (std::string note = AboutLegacyRates(family); !note.empty()) {
+    notes.push_back(std::move(note));
+  }
 }
 
-FamilyAdvice AdviseFamily(const FamilyReport& family,
-                          std::optional<double> memory_bytes) {
-  FamilyAdvice advice;
-  advice.family = &family;
-  const FilterFigures& today = family.totals.figures;
-  if (today.entries == 0) {
-    advice.notes.emplace_back("There are no keys in SST files to go by.");
-    return advice;
+const Forecast& ForecastFor(const PolicyComparison& comparison,
+                            std::optional<Goal> goal) {
+  for (const Alternative& alternative : comparison.alternatives) {
+    if (alternative.goal == goal) return alternative.forecast;
   }
-  AddAssumptions(family, advice.notes);
-  const Predictor predictor(family);
-  if (!predictor.has_levels()) return advice;
+  return comparison.today;
+}
 
-  // An alternative with no filter at all is not one.
-  const auto offer = [&](Alternative alternative) {
-    if (alternative.filter_bytes == 0) return false;
-    advice.alternatives.push_back(std::move(alternative));
-    return true;
-  };
-  if (offer(predictor.WithMemory(Goal::kSameMemory, today.filter_bytes)) &&
-      family.wasted_reads > predictor.unavoidable_reads()) {
-    offer(predictor.WithReads(*family.wasted_reads));
+// With no goal, today's.
+Forecast TotalFor(const std::vector<FamilyAdvice>& advice,
+                  std::optional<Goal> goal) {
+  Forecast total;
+  double keys = 0;
+  double entries = 0;
+  double reads = 0;
+  CacheMisses misses;
+  bool reads_known = true;
+  bool misses_known = true;
+  for (const FamilyAdvice& part : advice) {
+    const FilterFigures& figures = part.family->totals.figures;
+    if (figures.keys == 0) continue;
+    const Forecast& forecast = ForecastFor(part.comparison, goal);
+    keys += figures.keys;
+    entries += figures.entries;
+    total.filter_bytes += forecast.filter_bytes;
+    reads_known &= forecast.wasted_reads.has_value();
+    misses_known &= forecast.misses.has_value();
+    reads += figures.keys * forecast.wasted_reads.value_or(0);
+    const CacheMisses own = forecast.misses.value_or(CacheMisses());
+    misses.filter += figures.keys * own.filter;
+    misses.index += figures.keys * own.index;
   }
-  if (memory_bytes) {
-    if (!offer(predictor.WithMemory(Goal::kGivenMemory, *memory_bytes))) {
-      advice.notes.emplace_back("--memory is too small for any filter here.");
-    }
-  } else if (today.BitsPerKey() < kLeastLevelBits &&
-             predictor.unavoidable_reads() == 0) {
-    offer(predictor.WithMemory(
-        Goal::kDefaultMemory,
-        block::BytesFor(today.entries, plugin::kDefaultBitsPerKey)));
-  }
-  return advice;
+  if (keys == 0) return total;
+  total.bits_per_key = 8.0 * total.filter_bytes / entries;
+  if (reads_known) total.wasted_reads = reads / keys;
+  if (misses_known) total.misses = {misses.filter / keys, misses.index / keys};
+  return total;
 }
 
 }  // namespace
 
 std::vector<FamilyAdvice> Advise(const SourceReport& database,
-                                 std::optional<uint64_t> memory_bytes) {
-  double all_entries = 0;
+                                 const MemoryLimits& limits) {
+  const double all_entries =
+      SumUp(FilesOf(FamiliesOf(database))).figures.entries;
+  std::vector<FamilyAdvice> all;
   for (const FamilyReport& family : database.families) {
-    all_entries += family.totals.figures.entries;
-  }
-  std::vector<FamilyAdvice> advice;
-  for (const FamilyReport& family : database.families) {
-    std::optional<double> share;
-    if (memory_bytes && all_entries > 0) {
-      share = *memory_bytes * (family.totals.figures.entries / all_entries);
+    FamilyAdvice& advice = all.emplace_back(FamilyAdvice{&database, &family});
+    const double entries = family.totals.figures.entries;
+    if (entries == 0) {
+      advice.comparison.today.wasted_reads = family.wasted_reads;
+      advice.notes.push_back(family.unread_files > 0
+                                 ? LeavesOutUnread(family)
+                                 : "There are no keys in SST files to go by.");
+      continue;
     }
-    advice.push_back(AdviseFamily(family, share));
+    const auto share_of = [&](std::optional<uint64_t> bytes) {
+      return bytes ? std::optional(*bytes * entries / all_entries)
+                   : std::nullopt;
+    };
+    AddAssumptions(family, advice.notes);
+    Adviser adviser(advice, share_of(limits.block_cache_bytes));
+    if (std::string why = WhyNoAlternatives(database, family); !why.empty()) {
+      advice.notes.push_back(std::move(why));
+    } else {
+      adviser.OfferAll(share_of(limits.filter_bytes));
+    }
   }
-  return advice;
+  return all;
+}
+
+PolicyComparison TotalOf(const std::vector<FamilyAdvice>& advice) {
+  std::set<Goal> goals;
+  for (const FamilyAdvice& part : advice) {
+    for (const Alternative& alternative : part.comparison.alternatives) {
+      goals.insert(alternative.goal);
+    }
+  }
+  PolicyComparison total{TotalFor(advice, std::nullopt), {}};
+  for (const Goal goal : goals) {
+    total.alternatives.push_back({goal, "", TotalFor(advice, goal)});
+  }
+  return total;
 }
 
 }  // namespace trommel::tools::sst

@@ -6,39 +6,53 @@
 #include <string>
 #include <vector>
 
+#include "tools/sst/analyse/forecast.h"
 #include "tools/sst/analyse/inspect.h"
 
 namespace trommel::tools::sst {
 
-// For today's shape, once every file has been built at its level.
 struct Alternative {
   enum class Goal {
     kSameMemory,
     kSameReads,
     kGivenMemory,
+    // The fewest reads with the given block cache, those of filters included.
+    kGivenCache,
     // For a column family with no filters to compare with.
     kDefaultMemory,
   };
 
   Goal goal = Goal::kSameMemory;
+  // Empty in a total.
   std::string policy;
-  uint64_t filter_bytes = 0;
-  double bits_per_key = 0;
-  // Per missing key.
-  double wasted_reads = 0;
+  Forecast forecast;
+};
+
+struct PolicyComparison {
+  Forecast today;
+  std::vector<Alternative> alternatives;
 };
 
 struct FamilyAdvice {
-  // Has today's figures.
+  const SourceReport* database = nullptr;
   const FamilyReport* family = nullptr;
-  std::vector<Alternative> alternatives;
+  PolicyComparison comparison = {};
   // What the predictions take for granted, or why there are none.
-  std::vector<std::string> notes;
+  std::vector<std::string> notes = {};
 };
 
-// Needs the live files. `memory_bytes` is for the whole database: each column
-// family gets its share by entries.
+// Each is for one whole database. A column family gets its share by entries.
+struct MemoryLimits {
+  std::optional<uint64_t> filter_bytes;
+  std::optional<uint64_t> block_cache_bytes;
+};
+
+// Needs the live files. The result is in step with the database's families.
 std::vector<FamilyAdvice> Advise(const SourceReport& database,
-                                 std::optional<uint64_t> memory_bytes);
+                                 const MemoryLimits& limits);
+
+// Sums the memory, and weighs the reads by keys. A column family that has no
+// alternative for a goal counts as it is today.
+PolicyComparison TotalOf(const std::vector<FamilyAdvice>& advice);
 
 }  // namespace trommel::tools::sst

@@ -37,7 +37,10 @@ EntryChecker::EntryChecker(const TableFile& table, PrefixOf prefix_of,
 }
 
 void EntryChecker::Flush() {
-  if (table_.facts().whole_keys) Probe(keys_, false);
+  // MultiGet rejects every key of a partition of zero bytes, as the probe does.
+  if (table_.facts().whole_keys || table_.filters()[filter_].size() == 0) {
+    Probe(keys_, false);
+  }
   Probe(prefixes_, true);
   keys_.count = 0;
   prefixes_.count = 0;
@@ -71,7 +74,7 @@ void EntryChecker::CheckSeekTo(std::string_view prefix) {
   if (filter < filter_ && prefix_of_(prefix) == prefix && keys_.latest &&
       order_.Compare(*keys_.latest, prefix) < 0 &&
       !table_.filters()[filter].MayContain(prefix)) {
-    RecordLost(prefix, true);
+    verdict_.RecordLost(prefix, true);
   }
 }
 
@@ -81,13 +84,7 @@ void EntryChecker::Probe(Batch& batch, bool are_prefixes) {
   table_.filters()[filter_].MayContain(batch.items.data(), batch.count,
                                        answers.data());
   for (size_t i = 0; i < batch.count; ++i) {
-    if (!answers[i]) RecordLost(batch.items[i], are_prefixes);
-  }
-}
-
-void EntryChecker::RecordLost(std::string_view bytes, bool is_prefix) {
-  if (verdict_.lost++ < FileVerdict::kMaxExamples) {
-    verdict_.lost_examples.push_back({std::string(bytes), is_prefix});
+    if (!answers[i]) verdict_.RecordLost(batch.items[i], are_prefixes);
   }
 }
 

@@ -41,7 +41,6 @@ class EntryChecker {
   void Add(std::string_view key, bool is_new_key, bool in_new_partition);
   void CheckSeekTo(std::string_view prefix);
   void Probe(Batch& batch, bool are_prefixes);
-  void RecordLost(std::string_view bytes, bool is_prefix);
 
   const TableFile& table_;
   const KeyOrder& order_;

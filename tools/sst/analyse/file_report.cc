@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/base/hash.h"
+#include "tools/sst/analyse/lookalike_keys.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -58,14 +59,18 @@ double BoundBits(const FileReport& report) {
 std::optional<double> FileReport::BestRate() const {
   // Within 15%, at 95% confidence.
   constexpr uint64_t kEnoughFalsePositives = 200;
-  if (figures.measured &&
-      figures.measured->false_positives >= kEnoughFalsePositives) {
-    return figures.measured->rate;
+  // The expected rate of a legacy Bloom filter can be off by a factor of four.
+  constexpr uint64_t kEnoughFromLookalikes = 10;
+  if (const auto& measured = figures.measured;
+      measured && measured->false_positives >= (measured->used_lookalikes
+                                                    ? kEnoughFromLookalikes
+                                                    : kEnoughFalsePositives)) {
+    return measured->rate;
   }
   return figures.expected_fp_rate;
 }
 
-FileReport ReportOnFile(const SourceFile& file, const TableFile& table,
+FileReport ReportOnFile(const SourceFile& file, TableFile& table,
                         uint64_t probes) {
   FileReport report;
   report.file = file;
@@ -83,9 +88,15 @@ FileReport ReportOnFile(const SourceFile& file, const TableFile& table,
     figures.measured = MeasuredRate();
   } else {
     DescribeBlocks(table.filters(), report);
+    report.faults = FindPartitionFaults(table);
     if (probes > 0) {
       const std::string name = std::filesystem::path(file.path).filename();
-      figures.measured = MeasureRate(table.filters(), probes, HashKey(name));
+      if (report.kind == kLegacyBloom) {
+        figures.measured = MeasureWithLookalikes(table, probes, HashKey(name));
+      }
+      if (!figures.measured) {
+        figures.measured = MeasureRate(table.filters(), probes, HashKey(name));
+      }
     }
     if (const double bound = BoundBits(report); bound > 0) {
       figures.overhead = 8.0 * figures.filter_bytes / bound - 1;

@@ -6,7 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "tools/sst/analyse/measure.h"
+#include "tools/sst/analyse/measured_rate.h"
+#include "tools/sst/analyse/partition_faults.h"
 #include "tools/sst/analyse/usage.h"
 #include "tools/sst/read/source.h"
 
@@ -30,6 +31,13 @@ struct FilterFigures {
 struct FileReport {
   // The measured rate if it rests on enough false positives, or the expected.
   std::optional<double> BestRate() const;
+  // Of a filter or an index. A file of unknown level counts as a deep one.
+  Residence ResidenceUnder(const FamilyOptions& options,
+                           bool partitioned) const {
+    return ResidenceOf(options, partitioned,
+                       file.placement ? file.placement->level : 1,
+                       facts.file_bytes);
+  }
 
   SourceFile file;
   TableFacts facts;
@@ -40,6 +48,7 @@ struct FileReport {
   uint64_t partition_index_bytes = 0;
   uint64_t largest_block_bytes = 0;
   Usage usage = Usage::kUsed;
+  PartitionFaults faults;
 };
 
 struct Totals {
@@ -51,7 +60,7 @@ struct Totals {
 };
 
 // With no `probes`, nothing is measured.
-FileReport ReportOnFile(const SourceFile& file, const TableFile& table,
+FileReport ReportOnFile(const SourceFile& file, TableFile& table,
                         uint64_t probes);
 
 Totals SumUp(const std::vector<const FileReport*>& files);

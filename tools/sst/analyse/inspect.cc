@@ -16,7 +16,7 @@ void AddTo(std::optional<double>& sum, std::optional<double> part) {
 }
 
 void FindRuns(FamilyReport& family) {
-  std::vector<std::vector<KeyRange>> ranges;
+  std::vector<std::vector<FileRange>> ranges;
   for (size_t i = 0; i < family.files.size(); ++i) {
     const FileReport& file = family.files[i];
     const Placement& placement = *file.file.placement;
@@ -32,7 +32,7 @@ void FindRuns(FamilyReport& family) {
          static_cast<double>(file.facts.keys)});
   }
   const std::vector<double> shares =
-      ShareOfLookups(std::move(ranges), KeyOrder(family.comparator, 0));
+      ShareOfLookups(std::move(ranges), family.order);
   for (size_t i = 0; i < shares.size(); ++i) family.runs[i].lookups = shares[i];
 }
 
@@ -102,46 +102,53 @@ void Complete(const Source& source, FamilyReport& family) {
   std::vector<const FileReport*> files;
   for (const FileReport& file : family.files) {
     files.push_back(&file);
-    if (family.comparator.empty()) {
-      family.comparator = file.facts.order.comparator();
-    }
+    if (!source.live_files_known) family.order = file.facts.order;
   }
   family.totals = SumUp(files);
   if (source.live_files_known) FindRuns(family);
   JudgeUsage(family);
-  if (source.live_files_known) SumUpLevels(family);
+  const bool none_read = family.files.empty() && family.unread_files > 0;
+  if (source.live_files_known && !none_read) SumUpLevels(family);
 }
 
 }  // namespace
 
-uint64_t DefaultProbesPerFile(const std::vector<Source>& sources) {
-  uint64_t files = 0;
-  for (const Source& source : sources) files += source.files.size();
-  return std::clamp<uint64_t>(30'000'000 / std::max<uint64_t>(files, 1), 10'000,
-                              1'000'000);
+uint64_t DefaultProbesPerFile(const Locations& locations) {
+  return std::clamp<uint64_t>(
+      30'000'000 / std::max<uint64_t>(locations.CountTables(), 1), 10'000,
+      1'000'000);
 }
 
-SourceReport Inspect(const Source& source, uint64_t probes_per_file,
-                     std::vector<Problem>& problems) {
-  std::map<std::string, FamilyReport> families;
-  for (const auto& [name, comparator] : source.comparators) {
-    families[name].comparator = comparator;
+SourceReport Inspect(Source& source, uint64_t probes_per_file, ReadLog& log) {
+  SourceReport report;
+  report.directory = source.directory;
+  report.live_files_known = source.live_files_known;
+  report.is_leveldb = source.is_leveldb;
+  if (source.options) {
+    report.rocksdb_version = source.options->begin()->second.rocksdb_version;
   }
+  report.coverage.files = source.files.size();
+
+  std::map<std::string, FamilyReport> families;
+  for (const auto& [name, order] : source.orders) families[name].order = order;
   ProgressBar progress("reading filters", source.files.size());
-  for (const SourceFile& file : source.files) {
-    WithTable(file, TableFile::Access::kMetadata, problems,
-              [&](const TableFile& table) {
-                FileReport report = ReportOnFile(file, table, probes_per_file);
-                // An ingested file does not know its family.
-                if (file.placement)
-                  report.facts.family = file.placement->family;
-                FamilyReport& family = families[report.facts.family];
-                family.files.push_back(std::move(report));
-              });
+  for (size_t i = 0; i < source.files.size(); ++i) {
+    const SourceFile& file = source.files[i];
+    const auto add = [&](TableFile& table) {
+      FileReport read = ReportOnFile(file, table, probes_per_file);
+      // An ingested file does not know its family.
+      if (file.placement) read.facts.family = file.placement->family;
+      FamilyReport& family = families[read.facts.family];
+      family.files.push_back(std::move(read));
+    };
+    if (source.WithTable(i, log, add)) {
+      ++report.coverage.files_read;
+    } else if (file.placement) {
+      ++families[file.placement->family].unread_files;
+    }
     progress.Advance(1);
   }
 
-  SourceReport report{source.directory, source.live_files_known, {}};
   for (auto& [name, family] : families) {
     family.name = name;
     Complete(source, family);
@@ -150,13 +157,44 @@ SourceReport Inspect(const Source& source, uint64_t probes_per_file,
   return report;
 }
 
-std::vector<const FileReport*> AllFiles(
+std::optional<double> MeanWastedReads(
+    const std::vector<const FamilyReport*>& families) {
+  double keys = 0;
+  double reads = 0;
+  for (const FamilyReport* family : families) {
+    if (family->is_empty()) continue;
+    if (!family->wasted_reads) return std::nullopt;
+    keys += family->totals.figures.keys;
+    reads += family->totals.figures.keys * *family->wasted_reads;
+  }
+  return keys > 0 ? std::optional(reads / keys) : std::nullopt;
+}
+
+std::vector<const FamilyReport*> FamiliesOf(const SourceReport& report) {
+  std::vector<const FamilyReport*> families;
+  families.reserve(report.families.size());
+  for (const FamilyReport& family : report.families) {
+    families.push_back(&family);
+  }
+  return families;
+}
+
+std::vector<const FamilyReport*> AllFamilies(
     const std::vector<SourceReport>& reports) {
-  std::vector<const FileReport*> files;
+  std::vector<const FamilyReport*> families;
   for (const SourceReport& report : reports) {
-    for (const FamilyReport& family : report.families) {
-      for (const FileReport& file : family.files) files.push_back(&file);
+    for (const FamilyReport* family : FamiliesOf(report)) {
+      families.push_back(family);
     }
+  }
+  return families;
+}
+
+std::vector<const FileReport*> FilesOf(
+    const std::vector<const FamilyReport*>& families) {
+  std::vector<const FileReport*> files;
+  for (const FamilyReport* family : families) {
+    for (const FileReport& file : family->files) files.push_back(&file);
   }
   return files;
 }

@@ -28,13 +28,17 @@ struct LevelReport {
 };
 
 struct FamilyReport {
+  bool is_empty() const { return files.empty() && unread_files == 0; }
+
   std::string name;
-  std::string comparator;
+  KeyOrder order;
   std::optional<FamilyOptions> options;
   std::vector<FileReport> files;
   Totals totals;
 
-  // The rest needs the live files. Runs are in the order of a lookup.
+  // The rest needs the live files. Every figure leaves out the unread ones.
+  uint64_t unread_files = 0;
+  // In the order of a lookup.
   std::vector<RunReport> runs;
   std::vector<LevelReport> levels;
   std::optional<double> wasted_reads;
@@ -46,17 +50,27 @@ struct SourceReport {
   // Empty for files that were named one by one.
   std::string directory;
   bool live_files_known = false;
+  bool is_leveldb = false;
+  std::optional<RocksDbVersion> rocksdb_version;
+  Coverage coverage;
   std::vector<FamilyReport> families;
 };
 
 // About 30 million in all, so that the time hardly depends on the file count.
-uint64_t DefaultProbesPerFile(const std::vector<Source>& sources);
+uint64_t DefaultProbesPerFile(const Locations& locations);
 
-// Reads no data blocks, and holds one file's filter at a time.
-SourceReport Inspect(const Source& source, uint64_t probes_per_file,
-                     std::vector<Problem>& problems);
+// Holds one file's filter at a time.
+SourceReport Inspect(Source& source, uint64_t probes_per_file, ReadLog& log);
 
-std::vector<const FileReport*> AllFiles(
+// Per missing key, with each column family weighted by its keys. Unknown if
+// that of any family with files is.
+std::optional<double> MeanWastedReads(
+    const std::vector<const FamilyReport*>& families);
+
+std::vector<const FamilyReport*> FamiliesOf(const SourceReport& report);
+std::vector<const FamilyReport*> AllFamilies(
     const std::vector<SourceReport>& reports);
+std::vector<const FileReport*> FilesOf(
+    const std::vector<const FamilyReport*>& families);
 
 }  // namespace trommel::tools::sst

@@ -1,6 +1,7 @@
 // Follows keys through the files whose ranges they touch.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,7 +10,7 @@
 
 namespace trommel::tools::sst {
 
-enum class Outcome {
+enum class ProbeOutcome {
   kPresent,
   // The file has a deletion marker for the key, so its filter must pass it.
   kDeleted,
@@ -22,6 +23,8 @@ enum class Outcome {
   kUnfiltered,
   // The filter denied a key that the file has.
   kLost,
+  // The filter was asked, but the file's keys could not be searched.
+  kUnknown,
 };
 
 struct FileAnswer {
@@ -31,23 +34,19 @@ struct FileAnswer {
   // Unset if the file has no filter that can answer for this key.
   std::optional<bool> may_contain;
   bool by_prefix = false;
-  Outcome outcome = Outcome::kUnfiltered;
+  ProbeOutcome outcome = ProbeOutcome::kUnfiltered;
 };
 
 struct KeyTrace {
   std::string key;
   // In the order of a lookup, within each column family.
-  std::vector<FileAnswer> files;
+  std::vector<FileAnswer> files = {};
+  // Files that could not be read, and whose range may include the key.
+  uint64_t unread_files = 0;
 };
 
-struct Probing {
-  std::vector<KeyTrace> keys;
-  std::vector<Problem> problems;
-};
-
-// Adds the answers of `source` to the keys of `probing`. An unset `family`
-// means all. Throws Error if the database has no such family.
-void Probe(const Source& source, const std::optional<std::string>& family,
-           Probing& probing);
+// Adds the answers of `source` to `keys`. An unset `family` means all.
+void Probe(Source& source, const std::optional<std::string>& family,
+           std::vector<KeyTrace>& keys, ReadLog& log);
 
 }  // namespace trommel::tools::sst

@@ -7,11 +7,13 @@ namespace trommel::tools::sst {
 Usage UsageOf(const TableFacts& facts, std::string_view kind,
               const FamilyOptions& options, bool in_last_run) {
   if (kind == kNoFilter) return Usage::kNothingToUse;
-  if (options.policy == FamilyOptions::Policy::kNone) return Usage::kNoPolicy;
+  if (options.policy() == FamilyOptions::Policy::kNone) return Usage::kNoPolicy;
   // An unknown policy may be the foreign one, or a wrapper around a known one.
-  if (options.policy != FamilyOptions::Policy::kOther) {
-    if (kind == kForeignFilter) return Usage::kForeignName;
-    if (options.policy != FamilyOptions::Policy::kTrommel &&
+  if (options.policy() != FamilyOptions::Policy::kOther) {
+    const bool is_still_read = facts.foreign_name == kBlockBasedBloomName &&
+                               options.WrittenBefore({7, 4});
+    if (kind == kForeignFilter && !is_still_read) return Usage::kForeignName;
+    if (options.policy() != FamilyOptions::Policy::kTrommel &&
         kind.substr(0, kTrommelKindPrefix.size()) == kTrommelKindPrefix) {
       return Usage::kNeedsPlugin;
     }
@@ -42,6 +44,22 @@ std::string_view WhyUnused(Usage usage) {
       break;
   }
   return {};
+}
+
+Residence ResidenceOf(const FamilyOptions& options, bool partitioned, int level,
+                      uint64_t file_bytes) {
+  using Pinning = FamilyOptions::Pinning;
+  if (!partitioned && !options.cache_index_and_filter_blocks) {
+    return Residence::kOutsideCache;
+  }
+  const Pinning pinning =
+      partitioned ? options.partition_pinning : options.unpartitioned_pinning;
+  const bool looks_flushed =
+      level == 0 && file_bytes <= options.write_buffer_size / 2 * 3;
+  return pinning == Pinning::kAll ||
+                 (pinning == Pinning::kFlushed && looks_flushed)
+             ? Residence::kPinned
+             : Residence::kEvictable;
 }
 
 }  // namespace trommel::tools::sst

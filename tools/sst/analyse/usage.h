@@ -1,12 +1,17 @@
 // Whether a point lookup consults a file's filter, under a database's options.
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 
-#include "tools/sst/read/options_file.h"
+#include "tools/sst/read/family_options.h"
 #include "tools/sst/read/table_facts.h"
 
 namespace trommel::tools::sst {
+
+// The form of RocksDB's own Bloom filter that 7.4 and later do not read.
+inline constexpr std::string_view kBlockBasedBloomName =
+    "filter.rocksdb.BuiltinBloomFilter";
 
 enum class Usage {
   kUsed,
@@ -27,5 +32,16 @@ Usage UsageOf(const TableFacts& facts, std::string_view kind,
 
 // Why a filter that exists goes unused; otherwise empty.
 std::string_view WhyUnused(Usage usage);
+
+// Where RocksDB keeps a file's filter or index.
+enum class Residence {
+  kOutsideCache,
+  // Charged to the block cache, but never evicted.
+  kPinned,
+  kEvictable,
+};
+
+Residence ResidenceOf(const FamilyOptions& options, bool partitioned, int level,
+                      uint64_t file_bytes);
 
 }  // namespace trommel::tools::sst

@@ -12,7 +12,7 @@
 #include "tools/common/error.h"
 #include "tools/common/progress.h"
 #include "tools/sst/analyse/entry_checker.h"
-#include "tools/sst/analyse/entry_pipe.h"
+#include "tools/sst/analyse/partition_faults.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -48,11 +48,10 @@ class FileProgress {
   uint64_t done_ = 0;
 };
 
-void CheckKeys(TableFile& table, bool has_second_thread, FileProgress& progress,
-               FileVerdict& verdict) {
+void CheckKeys(TableFile& table, FileProgress& progress, FileVerdict& verdict) {
   constexpr uint64_t kEntriesBetweenUpdates = 1 << 14;
   const TableFacts& facts = table.facts();
-  PrefixOf prefix_of = FindPrefixExtractor(facts.prefix_extractor);
+  const PrefixOf prefix_of = FindPrefixExtractor(facts.prefix_extractor);
   if (!prefix_of && !facts.prefix_extractor.empty()) {
     verdict.unchecked.push_back(fmt::format(
         "prefixes: unknown prefix extractor \"{}\"", facts.prefix_extractor));
@@ -66,21 +65,19 @@ void CheckKeys(TableFile& table, bool has_second_thread, FileProgress& progress,
         "newer format");
   }
 
-  EntryChecker checker(table, std::move(prefix_of), verdict);
-  std::optional<EntryPipe> pipe;
-  if (has_second_thread) pipe.emplace(checker);
+  EntryChecker checker(table, prefix_of, verdict);
   uint64_t entries = 0;
-  table.ForEachEntry([&](std::string_view entry) {
-    pipe ? pipe->Add(entry) : checker.Check(entry);
+  table.entries().ForEach([&](std::string_view entry) {
+    checker.Check(entry);
     if (++entries % kEntriesBetweenUpdates == 0) {
       progress.Reach(static_cast<double>(entries) / facts.keys);
     }
   });
-  if (pipe) pipe->Finish();
   checker.Flush();
-  if (entries != facts.keys) {
-    throw Error(fmt::format("corrupt: {} entries, where its properties say {}",
-                            entries, facts.keys));
+  // Older releases count range deletions among the entries without saying so.
+  if (entries != facts.keys &&
+      table.blocks().Number("rocksdb.num.range-deletions")) {
+    throw Error("its blocks and its properties disagree on the number of keys");
   }
   // SstFileWriter does not record that keys end in timestamps.
   if (!facts.order.known() &&
@@ -91,52 +88,88 @@ void CheckKeys(TableFile& table, bool has_second_thread, FileProgress& progress,
   }
 }
 
+void CheckPartitions(TableFile& table, FileVerdict& verdict) {
+  if (HasZeroBytePartition(table)) {
+    verdict.causes.emplace_back(
+        "MultiGet misses every key of a filter partition that has zero bytes");
+    // The keys themselves are not counted under an unknown comparator.
+    verdict.lost = std::max<uint64_t>(verdict.lost, 1);
+  }
+  const std::vector<std::string> prefixes =
+      PrefixesLostToSeekForPrev(table, SIZE_MAX);
+  for (const std::string& prefix : prefixes) verdict.RecordLost(prefix, true);
+  if (!prefixes.empty()) {
+    verdict.causes.emplace_back(
+        "SeekForPrev misses rows where a filter partition lacks the last "
+        "prefix of the partition before it");
+  }
+}
+
+void CheckTable(TableFile& table, FileProgress& progress,
+                FileVerdict& verdict) {
+  table.CheckMetaBlocks();
+  std::string why_not = WhyKeysCannotBeChecked(table);
+  try {
+    if (why_not.empty()) CheckKeys(table, progress, verdict);
+    CheckPartitions(table, verdict);
+  } catch (const UnknownCompression& error) {
+    why_not = error.what();
+  }
+  if (!why_not.empty()) {
+    verdict.unchecked.push_back("keys: " + why_not);
+    try {
+      table.entries().CheckChecksums();
+    } catch (const UnknownCompression&) {
+      verdict.unchecked.emplace_back(
+          "checksums of data blocks: the index has an unknown compression");
+    }
+  }
+  if (!table.blocks().has_checksums()) {
+    verdict.unchecked.emplace_back("checksums: written with kNoChecksum");
+  }
+}
+
 uint64_t SizeOrZero(const SourceFile& file) {
   std::error_code error;
   const uint64_t bytes = std::filesystem::file_size(file.path, error);
   return error ? 0 : bytes;
 }
 
-Verification VerifyFile(const SourceFile& file, bool has_second_thread,
-                        ProgressBar& bar) {
-  Verification result;
+struct VerifiedFile {
+  std::optional<FileVerdict> verdict;
+  ReadLog log;
+};
+
+void VerifyFile(Source& source, size_t index, ProgressBar& bar,
+                VerifiedFile& result) {
+  const SourceFile& file = source.files[index];
   FileProgress progress(bar, SizeOrZero(file));
-  const auto verify = [&](TableFile& table) {
+  source.WithTable(index, result.log, [&](TableFile& table) {
     FileVerdict verdict{file.path};
-    if (!table.layout().has_checksums()) {
-      verdict.unchecked.emplace_back("checksums: written with kNoChecksum");
-    }
-    if (const std::string why = WhyKeysCannotBeChecked(table); why.empty()) {
-      CheckKeys(table, has_second_thread, progress, verdict);
-    } else {
-      table.VerifyChecksums();
-      verdict.unchecked.push_back("keys: " + why);
-    }
+    CheckTable(table, progress, verdict);
     if (!table.facts().order.known()) {
-      result.problems.push_back(
+      result.log.problems.push_back(
           {file.path, UnknownComparator(table.facts().order,
                                         "keys that it calls equal to the "
                                         "stored ones were not checked")});
     }
-    result.files.push_back(std::move(verdict));
-  };
-  WithTable(file, TableFile::Access::kEntries, result.problems, verify);
-  return result;
+    result.verdict = std::move(verdict);
+  });
 }
 
 }  // namespace
 
-void Verify(const Source& source, size_t threads, Verification& verification) {
+void Verify(Source& source, size_t threads, std::vector<FileVerdict>& verdicts,
+            ReadLog& log) {
   uint64_t total_bytes = 0;
   for (const SourceFile& file : source.files) total_bytes += SizeOrZero(file);
   ProgressBar bar("verifying", total_bytes);
 
-  std::vector<Verification> results(source.files.size());
+  std::vector<VerifiedFile> results(source.files.size());
   std::atomic<size_t> next = 0;
   const auto work = [&] {
     for (size_t i = next++; i < results.size(); i = next++) {
-      results[i] =
-          VerifyFile(source.files[i], threads >= 2 * results.size(), bar);
+      VerifyFile(source, i, bar, results[i]);
     }
   };
   std::vector<std::future<void>> others;
@@ -146,12 +179,12 @@ void Verify(const Source& source, size_t threads, Verification& verification) {
   work();
   for (std::future<void>& other : others) other.get();
 
-  for (Verification& result : results) {
-    for (FileVerdict& file : result.files) {
-      verification.files.push_back(std::move(file));
-    }
-    for (Problem& problem : result.problems) {
-      verification.problems.push_back(std::move(problem));
+  for (VerifiedFile& result : results) {
+    if (result.verdict) verdicts.push_back(std::move(*result.verdict));
+    log.coverage.files += result.log.coverage.files;
+    log.coverage.files_read += result.log.coverage.files_read;
+    for (Problem& problem : result.log.problems) {
+      log.problems.push_back(std::move(problem));
     }
   }
 }

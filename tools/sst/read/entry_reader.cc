@@ -1,166 +1,85 @@
 #include "tools/sst/read/entry_reader.h"
 
-#include <rocksdb/comparator.h>
+#include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
-#if TROMMEL_ROCKSDB_AT_LEAST(9, 2)
-#include <rocksdb/utilities/types_util.h>
-#endif
-
 namespace trommel::tools::sst {
-namespace {
 
-rocksdb::Options ForScanning(rocksdb::Options options,
-                             const rocksdb::Comparator* comparator) {
-  options.comparator = comparator;
-  // Never seek past the further versions of a key.
-  options.max_sequential_skip_in_iterations = UINT64_MAX;
-  return options;
-}
+IndexDecoder::IndexDecoder(const BlockFile& file, const KeyOrder& order)
+    : order_(order),
+      delta_encoded_(file.Number("rocksdb.index.value.is.delta.encoded") > 0U),
+      has_user_keys_(file.Number("rocksdb.index.key.is.user.key") > 0U) {}
 
-std::string AtNewestTimestamp(std::string_view key, size_t timestamp_bytes) {
-  return std::string(key).append(timestamp_bytes, '\xFF');
-}
-
-}  // namespace
-
-// Lets RocksDB read files written with any comparator.
-//
-// Answers to the real comparator's name. It orders by user timestamps without
-// declaring them, so RocksDB hands over keys exactly as they are stored.
-class StandInComparator : public rocksdb::Comparator {
- public:
-  explicit StandInComparator(KeyOrder order) : order_(std::move(order)) {}
-
-  const char* Name() const override { return order_.comparator().c_str(); }
-  int Compare(const rocksdb::Slice& a, const rocksdb::Slice& b) const override {
-    return order_.Compare(order_.ParseUserKey({a.data(), a.size()}),
-                          order_.ParseUserKey({b.data(), b.size()}));
-  }
-  void FindShortestSeparator(std::string* /*start*/,
-                             const rocksdb::Slice& /*limit*/) const override {}
-  void FindShortSuccessor(std::string* /*key*/) const override {}
-
- private:
-  KeyOrder order_;
-};
-
-#if TROMMEL_ROCKSDB_AT_LEAST(9, 2)
-
-class EntryReader::Comparator : public StandInComparator {
- public:
-  using StandInComparator::StandInComparator;
-};
-
-rocksdb::Status EntryReader::ForEach(const Visit& visit) {
-  const std::unique_ptr<rocksdb::Iterator> entries = table_.NewTableIterator();
-  for (entries->SeekToFirst(); entries->Valid(); entries->Next()) {
-    visit(entries->key().ToStringView());
-  }
-  return entries->status();
-}
-
-rocksdb::Status EntryReader::First(std::optional<std::string_view> key,
-                                   std::optional<std::string>& entry) {
-  entry.reset();
-  if (seeker_ == nullptr) seeker_ = table_.NewTableIterator();
-  if (key) {
-    std::string target;
-    rocksdb::Status status = rocksdb::GetInternalKeyForSeek(
-        AtNewestTimestamp(*key, timestamp_bytes_), comparator_.get(), &target);
-    if (!status.ok()) return status;
-    seeker_->Seek(target);
-  } else {
-    seeker_->SeekToFirst();
-  }
-  if (seeker_->Valid()) entry = seeker_->key().ToString();
-  return seeker_->status();
-}
-
-#else
-
-// Before 9.2 the only public iterator hides deletion markers, and fails on
-// merge operands whose operator it lacks. So it is given a read timestamp, and
-// this comparator calls every entry too new for it. The iterator then steps
-// over the entries without interpreting them, and passes the user key of each
-// to CompareWithoutTimestamp, as a view of the front of the whole entry.
-class EntryReader::Comparator : public StandInComparator {
- public:
-  using StandInComparator::CompareWithoutTimestamp;
-  using StandInComparator::StandInComparator;
-
-  rocksdb::ReadOptions ReadOptionsThatHideAll() const {
-    rocksdb::ReadOptions options;
-    options.timestamp = &no_timestamp_;
-    options.total_order_seek = true;
-    options.fill_cache = false;
-    return options;
-  }
-
-  template <typename Move>
-  void Watch(const Visit& visit, Move move_iterator) {
-    visit_ = &visit;
-    move_iterator();
-    visit_ = nullptr;
-  }
-
-  int CompareTimestamp(const rocksdb::Slice& /*a*/,
-                       const rocksdb::Slice& /*b*/) const override {
-    return 1;
-  }
-
-  int CompareWithoutTimestamp(const rocksdb::Slice& a, bool /*a_has_timestamp*/,
-                              const rocksdb::Slice& b,
-                              bool /*b_has_timestamp*/) const override {
-    if (visit_ == nullptr) return Compare(a, b);
-    (*visit_)({a.data(), a.size() + kEntrySuffixBytes});
-    // "Equal" spares the iterator a copy of the key.
-    return 0;
-  }
-
- private:
-  const rocksdb::Slice no_timestamp_;
-  const Visit* visit_ = nullptr;
-};
-
-rocksdb::Status EntryReader::ForEach(const Visit& visit) {
-  rocksdb::ReadOptions options = comparator_->ReadOptionsThatHideAll();
-  options.readahead_size = size_t{256} << 10;
-  const std::unique_ptr<rocksdb::Iterator> entries(table_.NewIterator(options));
-  comparator_->Watch(visit, [&] { entries->SeekToFirst(); });
-  return entries->status();
-}
-
-rocksdb::Status EntryReader::First(std::optional<std::string_view> key,
-                                   std::optional<std::string>& entry) {
-  entry.reset();
-  if (seeker_ == nullptr) {
-    rocksdb::ReadOptions options = comparator_->ReadOptionsThatHideAll();
-    options.max_skippable_internal_keys = 1;
-    seeker_.reset(table_.NewIterator(options));
-  }
-  const Visit keep_first = [&](std::string_view seen) {
-    if (!entry) entry = seen;
-  };
-  comparator_->Watch(keep_first, [&] {
-    if (key) {
-      seeker_->Seek(AtNewestTimestamp(*key, timestamp_bytes_));
-    } else {
-      seeker_->SeekToFirst();
+EntryReader::EntryReader(BlockFile& file, const KeyOrder& order)
+    : file_(file), order_(order), decoder_(file, order) {
+  constexpr uint64_t kTwoLevels = 2;
+  constexpr uint64_t kWithFirstKeys = 3;
+  const auto type = file.Number("rocksdb.block.based.table.index.type");
+  index_ = decoder_.Decode(file.ReadTopLevelIndex(), type == kWithFirstKeys);
+  if (type == kTwoLevels) {
+    for (const IndexEntry& partition : std::exchange(index_, {})) {
+      for (IndexEntry& entry :
+           decoder_.Decode(file.ReadBlock(partition.handle, true))) {
+        index_.push_back(std::move(entry));
+      }
     }
-  });
-  // Giving up after the entries that it may skip is no failure.
-  return entry ? rocksdb::Status::OK() : seeker_->status();
+  }
+  for (size_t i = 1; order_.declared() && i < index_.size(); ++i) {
+    CheckOrder(decoder_.EndOf(index_[i - 1]).key,
+               decoder_.EndOf(index_[i]).key);
+  }
 }
 
-#endif
+// Flattened: a library function that is left out of line may be linked to an
+// unoptimised copy from another target.
+[[gnu::flatten]] void EntryReader::ForEachIn(size_t first, size_t end,
+                                             const Visit& visit) {
+  constexpr size_t kBlocksWorthReadingAhead = 16;
+  const bool read_ahead = end - first >= kBlocksWorthReadingAhead;
+  std::optional<std::string> previous_key;
+  for (size_t i = first; i < end; ++i) {
+    for (BlockCursor cursor(file_.ReadDataBlock(index_[i].handle, read_ahead));
+         cursor.Next();) {
+      if (order_.declared()) {
+        const std::string_view key = order_.KeyOf(cursor.key());
+        if (previous_key) CheckOrder(*previous_key, key);
+        previous_key = key;
+      }
+      visit(cursor.key());
+    }
+  }
+}
 
-EntryReader::EntryReader(const KeyOrder& order, rocksdb::Options options)
-    : timestamp_bytes_(order.timestamp_bytes()),
-      comparator_(std::make_unique<Comparator>(order)),
-      table_(ForScanning(std::move(options), comparator_.get())) {}
+void EntryReader::CheckChecksums() {
+  for (const IndexEntry& entry : index_) file_.ReadStored(entry.handle, true);
+}
 
-EntryReader::~EntryReader() = default;
+std::optional<std::string> EntryReader::First(
+    std::optional<std::string_view> key) {
+  const auto is_before = [&](std::string_view other) {
+    return key && order_.Compare(other, *key) < 0;
+  };
+  const auto start = std::partition_point(
+      index_.begin(), index_.end(), [&](const IndexEntry& entry) {
+        return is_before(decoder_.EndOf(entry).key);
+      });
+  std::optional<std::string> first;
+  for (size_t i = start - index_.begin(); !first && i < index_.size(); ++i) {
+    ForEachIn(i, i + 1, [&](std::string_view entry) {
+      if (!first && !is_before(order_.KeyOf(entry))) first = entry;
+    });
+  }
+  return first;
+}
+
+void EntryReader::CheckOrder(std::string_view key,
+                             std::string_view next_key) const {
+  if (order_.Compare(key, next_key) <= 0) return;
+  throw Error(fmt::format(
+      "its keys are not in the order that --comparator declares for \"{}\"",
+      order_.comparator()));
+}
 
 }  // namespace trommel::tools::sst

@@ -1,47 +1,66 @@
-// Every entry of a table, deletion markers and merge operands included. All in
-// the offline tool that differs between RocksDB versions is behind this header.
+// Every entry of a table, deletion markers and merge operands included.
 #pragma once
 
-#include <rocksdb/options.h>
-#include <rocksdb/sst_file_reader.h>
-
 #include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
-#include "plugin/rocksdb_version.h"
+#include "tools/sst/read/block_file.h"
 #include "tools/sst/read/key_order.h"
 
 namespace trommel::tools::sst {
 
-// Entries are keys as KeyOrder::ParseEntry takes them.
+// Reads the separators of a table's indexes, which all have one form.
+class IndexDecoder {
+ public:
+  IndexDecoder(const BlockFile& file, const KeyOrder& order);
+
+  std::vector<IndexEntry> Decode(std::string_view block,
+                                 bool has_first_keys = false) const {
+    return DecodeIndex(block, {delta_encoded_, has_first_keys});
+  }
+  // Borrows the entry's separator.
+  Position EndOf(const IndexEntry& entry) const {
+    return has_user_keys_ ? order_.ParseUserKey(entry.separator)
+                          : order_.ParseEntry(entry.separator);
+  }
+
+ private:
+  const KeyOrder& order_;
+  bool delta_encoded_;
+  bool has_user_keys_;
+};
+
+// Entries are keys as KeyOrder::ParseEntry takes them. Every call may throw an
+// Error, and checks the checksums of the blocks that it reads.
 class EntryReader {
  public:
   using Visit = std::function<void(std::string_view entry)>;
 
-  // Supplies the comparator of `options`.
-  EntryReader(const KeyOrder& order, rocksdb::Options options);
-  ~EntryReader();
+  // Reads the whole index. Borrows both arguments.
+  EntryReader(BlockFile& file, const KeyOrder& order);
 
-  rocksdb::SstFileReader& table() { return table_; }
+  size_t block_count() const { return index_.size(); }
 
-  // Streams in order, and checks the checksums of the blocks that it reads.
-  rocksdb::Status ForEach(const Visit& visit);
+  // Streams the entries of the data blocks from `first` to before `end`.
+  void ForEachIn(size_t first, size_t end, const Visit& visit);
+  void ForEach(const Visit& visit) { ForEachIn(0, index_.size(), visit); }
+  // Needs no decompression.
+  void CheckChecksums();
 
   // The first entry at or after the newest version of `key`, or with no key,
   // the first of all.
-  rocksdb::Status First(std::optional<std::string_view> key,
-                        std::optional<std::string>& entry);
+  std::optional<std::string> First(std::optional<std::string_view> key);
 
  private:
-  class Comparator;
+  void CheckOrder(std::string_view key, std::string_view next_key) const;
 
-  size_t timestamp_bytes_;
-  std::unique_ptr<Comparator> comparator_;
-  rocksdb::SstFileReader table_;
-  std::unique_ptr<rocksdb::Iterator> seeker_;
+  BlockFile& file_;
+  const KeyOrder& order_;
+  const IndexDecoder decoder_;
+  std::vector<IndexEntry> index_;
 };
 
 }  // namespace trommel::tools::sst

@@ -1,5 +1,7 @@
 #include "tools/sst/read/key_order.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <utility>
 
@@ -18,13 +20,33 @@ std::string_view WithoutTimestampSuffix(std::string_view comparator) {
              : comparator;
 }
 
+// Those of RocksDB, of its Java API, and of MyRocks.
+const DeclaredComparators& WellKnownComparators() {
+  static const DeclaredComparators comparators = {
+      {kBytewiseComparator, Direction::kBytewise},
+      {"rocksdb.ReverseBytewiseComparator", Direction::kReverse},
+      {"rocksdb.java.BytewiseComparator", Direction::kBytewise},
+      {"rocksdb.java.DirectBytewiseComparator", Direction::kBytewise},
+      {"rocksdb.java.ReverseBytewiseComparator", Direction::kReverse},
+      {"RocksDB_SE_v3.10", Direction::kBytewise},
+      {"rev:RocksDB_SE_v3.10", Direction::kReverse}};
+  return comparators;
+}
+
 }  // namespace
 
-KeyOrder::KeyOrder(std::string comparator, size_t timestamp_bytes)
-    : comparator_(std::move(comparator)), timestamp_bytes_(timestamp_bytes) {
-  const std::string_view stem = WithoutTimestampSuffix(comparator_);
-  descending_ = stem == "rocksdb.ReverseBytewiseComparator";
-  known_ = descending_ || stem == "leveldb.BytewiseComparator";
+KeyOrder::KeyOrder(std::string comparator, size_t timestamp_bytes,
+                   const DeclaredComparators& declared)
+    : comparator_(std::move(comparator)),
+      timestamp_bytes_(timestamp_bytes),
+      declared_(declared.count(comparator_) > 0) {
+  const DeclaredComparators& names =
+      declared_ ? declared : WellKnownComparators();
+  const auto found =
+      names.find(declared_ ? comparator_
+                           : std::string(WithoutTimestampSuffix(comparator_)));
+  known_ = found != names.end();
+  descending_ = known_ && found->second == Direction::kReverse;
 }
 
 size_t KeyOrder::BuiltinTimestampBytes(std::string_view comparator) {
@@ -55,6 +77,14 @@ Position KeyOrder::ParseEntry(std::string_view entry) const {
   Position position = ParseUserKey(entry.substr(0, stored_bytes));
   position.sequence = Load<uint64_t>(entry.data() + stored_bytes) >> 8;
   return position;
+}
+
+std::string UnknownComparator(const KeyOrder& order,
+                              std::string_view consequence) {
+  return fmt::format(
+      "unknown comparator \"{0}\", so {1}. If it sorts keys by their bytes, "
+      "add --comparator '{0}=bytewise' (or =reverse)",
+      order.comparator(), consequence);
 }
 
 bool IsDeletion(std::string_view entry) {

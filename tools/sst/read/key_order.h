@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <string>
 #include <string_view>
 
@@ -20,11 +21,19 @@ struct Position {
   uint64_t sequence = UINT64_MAX;
 };
 
+inline constexpr char kBytewiseComparator[] = "leveldb.BytewiseComparator";
+
+enum class Direction { kBytewise, kReverse };
+
+// What the user has said of comparators, by name.
+using DeclaredComparators = std::map<std::string, Direction>;
+
 class KeyOrder {
  public:
   KeyOrder() = default;
   // `timestamp_bytes` is what each stored key really carries.
-  KeyOrder(std::string comparator, size_t timestamp_bytes);
+  KeyOrder(std::string comparator, size_t timestamp_bytes,
+           const DeclaredComparators& declared = {});
 
   // The size of the timestamps of RocksDB's own comparator of this name.
   static size_t BuiltinTimestampBytes(std::string_view comparator);
@@ -33,6 +42,8 @@ class KeyOrder {
   size_t timestamp_bytes() const { return timestamp_bytes_; }
   // If not, the comparisons below are bytewise, and mean nothing.
   bool known() const { return known_; }
+  // Known only on the user's word, which the readers check.
+  bool declared() const { return declared_; }
   bool descending() const { return descending_; }
 
   // For keys without timestamps.
@@ -56,8 +67,13 @@ class KeyOrder {
   std::string comparator_;
   size_t timestamp_bytes_ = 0;
   bool known_ = false;
+  bool declared_ = false;
   bool descending_ = false;
 };
+
+// Names the comparator, then `consequence`, then the way out.
+std::string UnknownComparator(const KeyOrder& order,
+                              std::string_view consequence);
 
 // Whether an entry marks its key as deleted.
 bool IsDeletion(std::string_view entry);

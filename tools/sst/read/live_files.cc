@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "tools/common/error.h"
+#include "tools/sst/read/key_order.h"
 #include "tools/sst/read/log_records.h"
 #include "tools/sst/read/manifest_edit.h"
 
@@ -25,6 +26,7 @@ class ManifestReplay {
   LiveFiles Finish() {
     if (!is_whole_) throw Error("the MANIFEST is cut short");
     LiveFiles live;
+    live.has_rocksdb_fields = has_rocksdb_fields_;
     for (auto& [id, family] : families_) {
       live.comparators[family.name] = family.comparator;
       for (auto& [number, file] : family.files) {
@@ -39,7 +41,7 @@ class ManifestReplay {
  private:
   struct Family {
     std::string name;
-    std::string comparator = {};
+    std::string comparator = kBytewiseComparator;
     std::map<uint64_t, LiveFile> files = {};
   };
 
@@ -54,6 +56,7 @@ class ManifestReplay {
 
   void Apply(ManifestEdit& edit) {
     is_whole_ |= edit.sets_next_file_number;
+    has_rocksdb_fields_ |= edit.has_rocksdb_fields;
     if (edit.added_family) families_[edit.family_id] = {*edit.added_family};
     if (edit.drops_family) families_.erase(edit.family_id);
     const auto found = families_.find(edit.family_id);
@@ -72,28 +75,35 @@ class ManifestReplay {
   std::map<uint64_t, Family> families_ = {{0, {"default"}}};
   std::vector<ManifestEdit> group_;
   bool is_whole_ = false;
+  bool has_rocksdb_fields_ = false;
 };
 
-std::unique_ptr<ByteSource> OpenCurrentManifest(
-    const std::filesystem::path& directory) {
+std::string CurrentManifestName(const std::filesystem::path& directory) {
   std::string name = OpenFile(directory / "CURRENT")->ReadAll();
   name.erase(name.find_last_not_of("\r\n") + 1);
   if (name.rfind("MANIFEST-", 0) != 0 || name.find('/') != std::string::npos) {
     throw Error("CURRENT does not name a MANIFEST");
   }
-  return OpenFile(directory / name);
+  return name;
+}
+
+std::unique_ptr<ByteSource> OpenCurrentManifest(
+    const std::filesystem::path& directory) {
+  for (;;) {
+    const std::string name = CurrentManifestName(directory);
+    try {
+      return OpenFile(directory / name);
+    } catch (const Error&) {
+      // A running database may just have replaced its MANIFEST.
+      if (CurrentManifestName(directory) == name) throw;
+    }
+  }
 }
 
 }  // namespace
 
 LiveFiles ReadLiveFiles(const std::string& directory) {
-  std::unique_ptr<ByteSource> manifest;
-  try {
-    manifest = OpenCurrentManifest(directory);
-  } catch (const Error&) {
-    // A running database may just have replaced its MANIFEST.
-    manifest = OpenCurrentManifest(directory);
-  }
+  const std::unique_ptr<ByteSource> manifest = OpenCurrentManifest(directory);
   ManifestReplay replay;
   ForEachLogRecord(*manifest, [&](std::string_view record) {
     replay.Add(DecodeManifestEdit(record));

@@ -21,6 +21,7 @@ struct Placement {
 
 struct LiveFile {
   uint64_t number = 0;
+  uint64_t bytes = 0;
   // These order level 0. Older releases record no epoch.
   uint64_t epoch = 0;
   uint64_t largest_sequence = 0;
@@ -32,6 +33,7 @@ struct LiveFiles {
   std::map<std::string, std::string> comparators;
   // By column family and level; in level 0, newest first.
   std::vector<LiveFile> files;
+  bool has_rocksdb_fields = false;
 };
 
 // Reads only CURRENT and the MANIFEST, and takes no lock. Throws Error.

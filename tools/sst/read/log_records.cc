@@ -4,14 +4,12 @@
 //   [masked CRC-32C of the last two: 4] [length: 2] [type: 1] [bytes]
 #include "tools/sst/read/log_records.h"
 
-#include <rocksdb/file_checksum.h>
-
 #include <cstdint>
 #include <string>
 
 #include "core/base/bytes.h"
-#include "plugin/rocksdb_version.h"
 #include "tools/common/error.h"
+#include "tools/sst/read/checksum.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -20,17 +18,6 @@ constexpr size_t kLogBlockBytes = 32768;
 constexpr size_t kFragmentHeaderBytes = 7;
 
 enum FragmentType : char { kPadding, kWhole, kFirst, kMiddle, kLast };
-
-uint32_t MaskedCrc(std::string_view bytes) {
-  const auto crc32c =
-      rocksdb::GetFileChecksumGenCrc32cFactory()->CreateFileChecksumGenerator(
-          {});
-  crc32c->Update(bytes.data(), bytes.size());
-  crc32c->Finalize();
-  const uint32_t crc =
-      __builtin_bswap32(Load<uint32_t>(crc32c->GetChecksum().data()));
-  return ((crc >> 15) | (crc << 17)) + 0xA282EAD8;
-}
 
 std::string ReadLogBlock(ByteSource& file) {
   std::string block(kLogBlockBytes, '\0');
@@ -60,7 +47,8 @@ void ForEachLogRecord(ByteSource& file,
       if (end > rest.size() && is_last_block) return;
       const bool continues = type == kMiddle || type == kLast;
       if (end > rest.size() || continues != inside_record ||
-          MaskedCrc(rest.substr(6, end - 6)) != Load<uint32_t>(rest.data())) {
+          MaskedCrc32c(rest.substr(6, end - 6)) !=
+              Load<uint32_t>(rest.data())) {
         throw Error(file.name() + " is corrupt");
       }
       if (!continues) record.clear();

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "tools/sst/read/decoder.h"
+#include "tools/sst/read/field_reader.h"
 #include "tools/sst/read/key_order.h"
 
 namespace trommel::tools::sst {
@@ -40,17 +40,17 @@ enum class Tag : uint64_t {
   kOldLogDeleted = kSkippable + 5,
 };
 
-void SkipVarints(Decoder& in, int count) {
+void SkipVarints(FieldReader& in, int count) {
   for (int i = 0; i < count; ++i) in.Varint();
 }
 
-std::string TakeBound(Decoder& in) {
+std::string TakeBound(FieldReader& in) {
   const std::string_view entry = in.String();
   if (entry.size() < kEntrySuffixBytes) throw Error(kMalformedEdit);
   return std::string(entry.substr(0, entry.size() - kEntrySuffixBytes));
 }
 
-LiveFile TakeFile(Decoder& in, Tag tag) {
+LiveFile TakeFile(FieldReader& in, Tag tag) {
   constexpr uint64_t kMostLevels = 1000;
   constexpr uint64_t kEndOfFields = 1;
   constexpr uint64_t kEpochField = 13;
@@ -59,8 +59,8 @@ LiveFile TakeFile(Decoder& in, Tag tag) {
   if (level >= kMostLevels) throw Error(kMalformedEdit);
   file.placement.level = static_cast<int>(level);
   file.number = in.Varint();
-  // Its path's number, and its size.
-  SkipVarints(in, tag == Tag::kFileWithPath ? 2 : 1);
+  if (tag == Tag::kFileWithPath) in.Varint();
+  file.bytes = in.Varint();
   file.placement.smallest_key = TakeBound(in);
   file.placement.largest_key = TakeBound(in);
   if (tag == Tag::kFile) return file;
@@ -69,20 +69,20 @@ LiveFile TakeFile(Decoder& in, Tag tag) {
   if (tag != Tag::kFileWithFields) return file;
   for (uint64_t field = in.Varint(); field != kEndOfFields;
        field = in.Varint()) {
-    Decoder value(in.String(), kMalformedEdit);
+    FieldReader value(in.String(), kMalformedEdit);
     if (field == kEpochField) file.epoch = value.Varint();
   }
   return file;
 }
 
-void SkipBlobRecord(Decoder& in, int strings) {
+void SkipBlobRecord(FieldReader& in, int strings) {
   constexpr uint64_t kEndOfFields = 0;
   SkipVarints(in, 3);
   for (int i = 0; i < strings; ++i) in.String();
   while (in.Varint() != kEndOfFields) in.String();
 }
 
-void SkipField(Decoder& in, Tag tag) {
+void SkipField(FieldReader& in, Tag tag) {
   constexpr uint64_t kEndOfLogFields = 1;
   switch (tag) {
     case Tag::kLogNumber:
@@ -121,8 +121,10 @@ void SkipField(Decoder& in, Tag tag) {
 
 ManifestEdit DecodeManifestEdit(std::string_view record) {
   ManifestEdit edit;
-  for (Decoder in(record, kMalformedEdit); !in.done();) {
-    switch (const auto tag = static_cast<Tag>(in.Varint())) {
+  for (FieldReader in(record, kMalformedEdit); !in.done();) {
+    const auto tag = static_cast<Tag>(in.Varint());
+    edit.has_rocksdb_fields |= tag >= Tag::kOldestLogNumber;
+    switch (tag) {
       case Tag::kComparator:
         edit.comparator = in.String();
         break;

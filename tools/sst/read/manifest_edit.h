@@ -23,6 +23,8 @@ struct ManifestEdit {
   uint64_t rest_of_group = 0;
   // Every whole MANIFEST has such an edit after its opening list of files.
   bool sets_next_file_number = false;
+  // Fields that LevelDB does not have.
+  bool has_rocksdb_fields = false;
 };
 
 // Throws Error.

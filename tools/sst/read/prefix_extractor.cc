@@ -7,6 +7,7 @@
 #include <memory>
 
 #include "plugin/rocksdb_version.h"
+#include "tools/sst/read/table_file.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -31,6 +32,17 @@ PrefixOf FindPrefixExtractor(const std::string& name) {
     const rocksdb::Slice prefix = extractor->Transform(whole);
     return std::string_view(prefix.data(), prefix.size());
   };
+}
+
+bool HasKeyWithPrefix(TableFile& table, const PrefixOf& prefix_of,
+                      std::string_view prefix) {
+  // In descending order, a prefix comes after the keys that extend it.
+  constexpr size_t kBeyondAnyExtension = 256;
+  const KeyOrder& order = table.facts().order;
+  std::string start(prefix);
+  if (order.descending()) start.append(kBeyondAnyExtension, '\xFF');
+  const std::optional<std::string> entry = table.entries().First(start);
+  return entry && prefix_of(order.KeyOf(*entry)) == prefix;
 }
 
 std::string RecordedExtractorName(const std::string& option_value) {

@@ -8,12 +8,18 @@
 
 namespace trommel::tools::sst {
 
+class TableFile;
+
 // A key's prefix, if it has one.
 using PrefixOf =
     std::function<std::optional<std::string_view>(std::string_view key)>;
 
 // Empty unless RocksDB or Trommel provides the extractor.
 PrefixOf FindPrefixExtractor(const std::string& name);
+
+// Whether any key of the table has this prefix. Throws Error.
+bool HasKeyWithPrefix(TableFile& table, const PrefixOf& prefix_of,
+                      std::string_view prefix);
 
 // What files record for an option's value, such as "fixed:8". Empty if the
 // extractor is unknown.

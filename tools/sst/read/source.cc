@@ -2,120 +2,131 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
+#include <cerrno>
 #include <exception>
 #include <filesystem>
-#include <system_error>
+#include <set>
 #include <utility>
 
 #include "tools/common/error.h"
+#include "tools/sst/read/snapshot.h"
 
 namespace trommel::tools::sst {
 namespace {
 
-namespace fs = std::filesystem;
-
-bool IsAbsent(const fs::path& path) {
-  std::error_code error;
-  return fs::status(path, error).type() == fs::file_type::not_found;
+void ReadAllTables(const Location& location, std::string_view why,
+                   Source& source, ReadLog& log) {
+  log.warnings.push_back(
+      {location.directory,
+       fmt::format("cannot tell which files are live ({}); reading all its SST "
+                   "files, without their levels",
+                   why)});
+  std::set<std::string> paths(location.tables.begin(), location.tables.end());
+  for (const auto& table : location.backed_up) paths.insert(table.second);
+  for (const std::string& path : paths) source.files.push_back({path});
 }
 
-std::vector<SourceFile> ListTables(const std::string& directory) {
-  std::vector<SourceFile> files;
-  std::error_code error;
-  for (fs::directory_iterator entry(directory, error), end;
-       !error && entry != end; entry.increment(error)) {
-    if (entry->path().extension() == ".sst") files.push_back({entry->path()});
-  }
-  if (error) throw Error("cannot be listed: " + error.message());
-  std::sort(files.begin(), files.end(),
-            [](const auto& a, const auto& b) { return a.path < b.path; });
-  return files;
-}
-
-void AddLiveFiles(Source& source) {
-  LiveFiles live = ReadLiveFiles(source.directory);
+void AddSnapshot(Snapshot snapshot, Source& source) {
   source.live_files_known = true;
-  source.comparators = std::move(live.comparators);
-  for (LiveFile& file : live.files) {
-    source.files.push_back(
-        {fs::path(source.directory) / fmt::format("{:06}.sst", file.number),
-         std::move(file.placement)});
+  source.is_leveldb = !snapshot.live.has_rocksdb_fields && !source.options;
+  for (const auto& [family, comparator] : snapshot.live.comparators) {
+    source.orders[family] = {comparator, 0, source.declared};
+  }
+  for (LiveFile& file : snapshot.live.files) {
+    HeldTable& table = snapshot.tables.at(file.number);
+    source.files.push_back({std::move(table.path), std::move(file.placement)});
+    source.held.push_back(std::move(table.file));
   }
 }
 
-// The errors do not name the directory.
-Source ReadDirectory(const std::string& directory) {
-  Source source;
-  source.directory = directory;
-  std::vector<SourceFile> all_files = ListTables(directory);
-  const bool is_database = !IsAbsent(fs::path(directory) / "CURRENT");
-  if (!is_database && all_files.empty()) {
-    throw Error("not a database: it has no CURRENT file and no .sst files");
-  }
+// Returns why there are none, if so.
+std::string AddOptions(Source& source) {
   try {
-    source.options = ReadLatestOptions(directory);
+    source.options = ReadLatestOptions(source.directory);
+    return "";
   } catch (const Error& error) {
-    if (is_database) {
-      source.warnings.push_back(fmt::format(
-          "{}; assuming that the database uses every filter", error.what()));
-    }
+    return error.what();
   }
+}
+
+void OpenDatabase(const Location& location, const Locations& all,
+                  Source& source, ReadLog& log) {
+  const std::string why_no_options = AddOptions(source);
   try {
-    if (!is_database) throw Error("no CURRENT file");
-    AddLiveFiles(source);
+    AddSnapshot(TakeSnapshot(location, all.others), source);
   } catch (const Error& error) {
-    source.warnings.push_back(
-        fmt::format("{}: cannot tell which files are live ({}); reading all "
-                    "{} .sst files, without their levels",
-                    directory, error.what(), all_files.size()));
-    source.files = std::move(all_files);
+    ReadAllTables(location, error.what(), source, log);
   }
-  return source;
+  if (!source.options && !source.is_leveldb) {
+    log.warnings.push_back(
+        {location.directory,
+         why_no_options + "; assuming that the database uses every filter"});
+  }
+  ++log.coverage.databases;
 }
 
 }  // namespace
 
-std::vector<Source> OpenPaths(const std::vector<std::string>& paths,
-                              std::vector<Problem>& problems) {
-  std::vector<Source> sources;
-  Source named_files;
-  for (const std::string& path : paths) {
-    std::error_code ignored;
-    if (!fs::is_directory(path, ignored)) {
-      named_files.files.push_back({path});
-      continue;
-    }
-    try {
-      sources.push_back(ReadDirectory(path));
-    } catch (const Error& error) {
-      problems.push_back({path, error.what()});
-    }
-  }
-  if (!named_files.files.empty()) sources.push_back(std::move(named_files));
-  return sources;
-}
-
-void WithTable(const SourceFile& file, TableFile::Access access,
-               std::vector<Problem>& problems,
-               const std::function<void(TableFile&)>& use) {
+bool Source::WithTable(size_t index, ReadLog& log,
+                       const std::function<void(TableFile&)>& use) {
+  const SourceFile& file = files[index];
+  ++log.coverage.files;
   try {
-    TableFile table(file.path, access);
+    const std::string comparator =
+        file.placement ? orders.at(file.placement->family).comparator()
+                       : kBytewiseComparator;
+    FileDescriptor descriptor = file.placement && held[index].is_open()
+                                    ? std::move(held[index])
+                                    : OpenForReading(file.path);
+    if (!descriptor.is_open() && errno == ENOENT && file.placement) {
+      throw Error(
+          "listed in the MANIFEST but not found. If the database sets db_paths "
+          "or cf_paths, name those directories too");
+    }
+    TableFile table(std::move(descriptor), comparator, declared);
     use(table);
+    ++log.coverage.files_read;
+    return true;
   } catch (const std::exception& error) {
-    problems.push_back(
-        {file.path, file.placement && IsAbsent(file.path)
-                        ? "listed in the MANIFEST but gone: removed by a "
-                          "compaction meanwhile (run again), kept under "
-                          "another of db_paths, or lost"
-                        : error.what()});
+    log.problems.push_back({file.path, error.what()});
+    return false;
   }
 }
 
-std::string UnknownComparator(const KeyOrder& order,
-                              std::string_view consequence) {
-  return fmt::format("unknown comparator \"{}\", so {}", order.comparator(),
-                     consequence);
+void ForEachSource(const Locations& locations,
+                   const DeclaredComparators& declared, ReadLog& log,
+                   const std::function<void(Source&)>& use) {
+  const auto new_source = [&](const std::string& directory) {
+    Source source;
+    source.directory = directory;
+    source.declared = declared;
+    return source;
+  };
+  std::set<std::filesystem::path> db_paths;
+  for (const Location& location : locations.databases) {
+    Source source = new_source(location.directory);
+    OpenDatabase(location, locations, source, log);
+    for (const SourceFile& file : source.files) {
+      db_paths.insert(std::filesystem::path(file.path).parent_path());
+    }
+    use(source);
+  }
+  for (const Location& location : locations.others) {
+    const std::filesystem::path first = location.tables.front();
+    if (db_paths.count(first.parent_path()) > 0) continue;
+    Source source = new_source(location.directory);
+    AddOptions(source);
+    ReadAllTables(location,
+                  "no CURRENT file; if this is one of a database's db_paths, "
+                  "name the database too",
+                  source, log);
+    use(source);
+  }
+  if (locations.files.empty()) return;
+  Source source = new_source("");
+  for (const std::string& path : locations.files)
+    source.files.push_back({path});
+  use(source);
 }
 
 }  // namespace trommel::tools::sst

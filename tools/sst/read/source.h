@@ -1,4 +1,4 @@
-// From the paths that a user gives to the SST files to read.
+// The SST files of one database, as they were at one moment.
 #pragma once
 
 #include <functional>
@@ -7,8 +7,10 @@
 #include <string>
 #include <vector>
 
+#include "tools/sst/read/family_options.h"
 #include "tools/sst/read/live_files.h"
-#include "tools/sst/read/options_file.h"
+#include "tools/sst/read/locations.h"
+#include "tools/sst/read/read_log.h"
 #include "tools/sst/read/table_file.h"
 
 namespace trommel::tools::sst {
@@ -21,35 +23,29 @@ struct SourceFile {
 
 // A directory, or all the files that were named one by one.
 struct Source {
-  // Empty for the latter.
+  // Opens files[index] for `use`, once. A failure of either becomes a problem,
+  // and the result is then false. Threads may share a source, but not a log.
+  bool WithTable(size_t index, ReadLog& log,
+                 const std::function<void(TableFile&)>& use);
+
+  // Empty for files that were named one by one.
   std::string directory;
   bool live_files_known = false;
+  bool is_leveldb = false;
   std::vector<SourceFile> files;
+  // In step with the live files. A file that is held open can still be read
+  // after a compaction has removed it.
+  std::vector<FileDescriptor> held;
   // By column family, if the live files are known.
-  std::map<std::string, std::string> comparators;
+  std::map<std::string, KeyOrder> orders;
   std::optional<OptionsFile> options;
-  // What could not be learned about the directory, and what is done instead.
-  std::vector<std::string> warnings;
+  DeclaredComparators declared;
 };
 
-// Why a path was left out of a report, or is in it only in part.
-struct Problem {
-  std::string path;
-  std::string message;
-};
-
-// A directory that cannot be listed, or has neither a database nor SST files,
-// becomes a problem.
-std::vector<Source> OpenPaths(const std::vector<std::string>& paths,
-                              std::vector<Problem>& problems);
-
-// Opens the file for `use`. A failure of either becomes a problem.
-void WithTable(const SourceFile& file, TableFile::Access access,
-               std::vector<Problem>& problems,
-               const std::function<void(TableFile&)>& use);
-
-// "unknown comparator NAME, so " and the consequence.
-std::string UnknownComparator(const KeyOrder& order,
-                              std::string_view consequence);
+// Opens each source just before its turn, so that one database's files are held
+// at a time. Databases come first.
+void ForEachSource(const Locations& locations,
+                   const DeclaredComparators& declared, ReadLog& log,
+                   const std::function<void(Source&)>& use);
 
 }  // namespace trommel::tools::sst

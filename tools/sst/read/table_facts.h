@@ -25,6 +25,16 @@ struct TableFacts {
   std::string foreign_name;
   std::string family;
   KeyOrder order;
+  // RocksDB records the largest sequence number from that release on.
+  bool from_9_7_or_later = false;
+
+  uint64_t file_bytes = 0;
+  uint64_t data_blocks = 0;
+  // Of all keys and values, before any compression.
+  uint64_t raw_bytes = 0;
+  // 0 if the index is one block.
+  uint64_t index_partitions = 0;
+  uint64_t index_bytes = 0;
 };
 
 }  // namespace trommel::tools::sst

@@ -2,38 +2,37 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
-#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "tools/sst/read/block_file.h"
+#include "tools/sst/read/entry_reader.h"
 #include "tools/sst/read/filter_block.h"
-#include "tools/sst/read/layout.h"
 #include "tools/sst/read/table_facts.h"
 
 namespace trommel::tools::sst {
 
-class EntryReader;
-
 // Every call may throw an Error, which does not name the file.
 class TableFile {
  public:
-  enum class Access {
-    // Nothing is read ahead into the data blocks.
-    kMetadata,
-    kEntries,
-  };
-
-  TableFile(const std::string& path, Access access);
-  ~TableFile();
+  // `comparator` is for a file that names none, as LevelDB's do not.
+  explicit TableFile(FileDescriptor file,
+                     const std::string& comparator = kBytewiseComparator,
+                     const DeclaredComparators& declared = {});
+  TableFile(const TableFile&) = delete;
+  TableFile& operator=(const TableFile&) = delete;
 
   const TableFacts& facts() const { return facts_; }
-  const Layout& layout() const { return layout_; }
+  const BlockFile& blocks() const { return blocks_; }
 
   // The filter or its partitions, in order. Empty if it is foreign or absent.
   const std::vector<FilterBlock>& filters() const { return filters_; }
+  // Where each partition but the last one ends.
+  const std::vector<Position>& partition_ends() const {
+    return partition_ends_;
+  }
 
   // Which of filters() RocksDB consults for a read from `position`.
   size_t FilterFor(const Position& position) const;
@@ -43,20 +42,20 @@ class TableFile {
            facts_.order.Compare(key, partition_ends_[filter].key) < 0;
   }
 
-  // Both check the checksum of every block.
-  void VerifyChecksums();
-  void ForEachEntry(const std::function<void(std::string_view entry)>& visit);
-
-  // The first entry at or after `key`, or with no key, the first of all.
-  std::optional<std::string> FirstEntry(std::optional<std::string_view> key);
+  // Reads the index on the first call.
+  EntryReader& entries();
+  // Checks the checksums of the blocks that entries() does not read.
+  void CheckMetaBlocks() { blocks_.CheckMetaBlocks(); }
 
  private:
-  Layout layout_;
+  void ReadFilter();
+
+  BlockFile blocks_;
   TableFacts facts_;
-  std::unique_ptr<EntryReader> reader_;
+  std::optional<EntryReader> entries_;
   std::vector<FilterBlock> filters_;
-  std::vector<PartitionEntry> partition_index_;
-  // Views into the above. The last partition has no end.
+  std::vector<IndexEntry> partition_index_;
+  // Views into the above.
   std::vector<Position> partition_ends_;
 };
 

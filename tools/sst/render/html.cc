@@ -2,11 +2,14 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <sstream>
 
 #include "tools/common/chart.h"
 #include "tools/common/escape.h"
 #include "tools/common/units.h"
+#include "tools/sst/analyse/wording.h"
+#include "tools/sst/render/summaries.h"
 #include "tools/sst/render/tables.h"
 
 namespace trommel::tools::sst {
@@ -76,19 +79,21 @@ std::string TableHtml(const Table& table) {
   return Block("table", html + "</tr>\n</table>");
 }
 
-std::string TilesHtml(const FamilyReport& family) {
+std::string TilesHtml(const FilterFigures& figures,
+                      std::optional<double> wasted_reads,
+                      std::optional<double> limit = std::nullopt) {
   const auto tile = [](const std::string& figure, std::string_view label) {
     return "<div>" + Element("b", figure) + Element("span", label) + "</div>";
   };
-  const FilterFigures& figures = family.totals.figures;
   std::string html =
       tile(FormatSize(figures.filter_bytes), "of filters") +
-      tile(fmt::format("{:.2f}", figures.BitsPerKey()), "bits a key");
-  if (family.limit) {
-    html += tile(FormatWastedReads(family.wasted_reads),
-                 "wasted reads per 1,000 missing keys") +
-            tile(FormatWastedReads(family.limit), "the limit for this memory");
+      tile(fmt::format("{:.2f}", figures.BitsPerKey()), "bits per key");
+  if (wasted_reads) {
+    html += tile(FormatWastedReads(wasted_reads),
+                 "wasted reads per 1,000 missing keys");
   }
+  if (limit)
+    html += tile(FormatWastedReads(limit), "the limit for this memory");
   return Block("tiles", html);
 }
 
@@ -98,7 +103,7 @@ std::string ChartsHtml(const FamilyReport& family) {
   constexpr size_t kGrey = 7;
   BarChart entries{"Entries by level", {"keys and prefixes"}};
   BarChart reads{"Wasted reads by level", {"per 1,000 missing keys"}};
-  BarChart bits{"Filter size by level", {"bits a key"}};
+  BarChart bits{"Filter size by level", {"bits per key"}};
   BarChart rates{"False positives by level", {"measured rate", false, true}};
   for (const LevelReport& level : family.levels) {
     const std::string label = fmt::format("level {}", level.level);
@@ -117,68 +122,95 @@ std::string ChartsHtml(const FamilyReport& family) {
                              RenderSvg(bits) + RenderSvg(rates));
 }
 
-std::string AdviceHtml(const FamilyAdvice& advice) {
-  std::string html = Element("h3", "Advice") + TableHtml(AdviceTable(advice));
-  for (const std::string& note : advice.notes) html += Element("p", note);
-  return advice.alternatives.empty()
+std::string Folded(std::string_view title, const std::string& html, bool open) {
+  return (open ? "<details open>" : "<details>") + Element("summary", title) +
+         html + "</details>\n";
+}
+
+std::string AdviceHtml(const FamilyReport& family,
+                       const std::vector<FamilyAdvice>& all) {
+  const auto advice =
+      std::find_if(all.begin(), all.end(),
+                   [&](const auto& part) { return part.family == &family; });
+  if (advice == all.end()) return "";
+  std::string html = Element("h3", "Advice") + TableHtml(AdviceTable(*advice));
+  for (const std::string& note : advice->notes) html += Element("p", note);
+  return advice->comparison.alternatives.empty()
              ? html
-             : html + Element("p", kHowAdviceTakesEffect);
+             : html + Element("p", HowAdviceTakesEffect());
 }
 
 std::string FamilyHtml(const SourceReport& source, const FamilyReport& family,
-                       const FamilyAdvice* advice) {
-  std::string html = Element("h2", FamilyTitle(source, family));
-  if (family.files.empty()) {
-    return html + Element("p", "No SST files were read.");
-  }
-  html += TilesHtml(family);
-  if (!family.levels.empty()) html += ChartsHtml(family);
-  html += TableHtml(LevelsTable(family));
-  if (advice != nullptr) html += AdviceHtml(*advice);
-  return html + (family.levels.empty() ? "<details open>" : "<details>") +
-         Element("summary", "By file") + TableHtml(FilesTable(source, family)) +
-         "</details>\n";
-}
-
-std::string FindingsHtml(const SourceReport& source,
-                         const std::vector<Finding>& findings) {
-  std::string html = Element("h2", source.directory + ": findings");
-  if (!source.live_files_known) {
+                       const std::vector<FamilyAdvice>& advice) {
+  std::string html;
+  if (!source.live_files_known && !source.directory.empty()) {
     html += Element("p",
                     "Which files are live is unknown, so all were read, "
                     "without their levels.");
   }
-  if (CountWarnings(findings) == 0)
-    html += Element("p", "Found nothing wrong.");
-  for (const Finding& finding : findings) {
-    const std::string place =
-        finding.family.empty()
-            ? ""
-            : fmt::format("Column family \"{}\": ", finding.family);
-    html +=
-        Block(finding.is_warning ? "warning" : "note",
-              "<p>" + Element("b", place) + Element("span", finding.message) +
-                  "</p>" + Element("p", "Fix: " + finding.fix));
+  if (family.unread_files > 0) html += Element("p", LeavesOutUnread(family));
+  html += TilesHtml(family.totals.figures, family.wasted_reads, family.limit);
+  if (!family.levels.empty()) html += ChartsHtml(family);
+  return html + TableHtml(LevelsTable(family)) + AdviceHtml(family, advice) +
+         Folded("By file", TableHtml(FilesTable(source, family)),
+                family.levels.empty());
+}
+
+std::string FindingsHtml(const std::vector<Finding>& findings,
+                         const Coverage& coverage) {
+  std::string html = Element("h2", "Findings") +
+                     Element("p", DescribeFindings(findings, coverage));
+  for (const std::vector<const Finding*>& group : GroupByCause(findings)) {
+    const FindingDigest digest = Digest(group, coverage);
+    std::string body = "<p>" + Element("b", digest.heading) + "</p>";
+    for (const std::string& text : digest.paragraphs)
+      body += Element("p", text);
+    html += Block(group.front()->is_warning ? "warning" : "note", body);
+  }
+  return html;
+}
+
+std::string OverviewHtml(const ReportPage& page) {
+  const std::vector<const FamilyReport*> families = AllFamilies(page.reports);
+  std::string html =
+      TilesHtml(SumUp(FilesOf(families)).figures, MeanWastedReads(families)) +
+      TableHtml(OverviewTable(page.reports));
+  if (const PolicyComparison total = TotalOf(page.advice);
+      !total.alternatives.empty()) {
+    html += Element("h3", "Advice for all column families") +
+            TableHtml(ComparisonTable(total));
+  }
+  return html;
+}
+
+std::string TablesHtml(const ReportPage& page) {
+  const Coverage& coverage = page.log.coverage;
+  std::string html = Element("p", DescribeCoverage(coverage) + " " +
+                                      DescribeEmptyFamilies(page.reports));
+  if (NeedsOverview(page.reports)) html += OverviewHtml(page);
+  if (coverage.databases > 0 || !page.findings.empty()) {
+    html += FindingsHtml(page.findings, coverage);
+  }
+  for (const SourceReport& source : page.reports) {
+    for (const FamilyReport& family : source.families) {
+      if (family.files.empty()) continue;
+      const std::string title = FamilyTitle(source, family);
+      const std::string body = FamilyHtml(source, family, page.advice);
+      html += coverage.databases > 1 ? Folded(title, body, false)
+                                     : Element("h2", title) + body;
+    }
   }
   return html;
 }
 
 }  // namespace
 
-std::string RenderHtml(const Page& page) {
+std::string RenderHtml(const ReportPage& page) {
   std::string html(kPageHead);
-  for (const Problem& problem : page.problems) {
-    html +=
-        Block("warning", Element("p", problem.path + ": " + problem.message));
+  for (const std::string& line : OneLinePerCause(page.log.problems)) {
+    html += Block("warning", Element("p", line));
   }
-  for (const PageSection& section : page.sections) {
-    const SourceReport& source = *section.source;
-    if (section.findings) html += FindingsHtml(source, *section.findings);
-    for (size_t i = 0; i < source.families.size(); ++i) {
-      html += FamilyHtml(source, source.families[i],
-                         section.advice.empty() ? nullptr : &section.advice[i]);
-    }
-  }
+  if (!page.reports.empty()) html += TablesHtml(page);
   for (const std::string& description : page.filter_files) {
     html += Element("h2", "Filter file") + "<pre>";
     std::istringstream lines(description);

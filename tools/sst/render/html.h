@@ -1,31 +1,24 @@
 // One self-contained page: no script, and nothing fetched.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
 #include "tools/sst/analyse/advise.h"
-#include "tools/sst/analyse/doctor.h"
 #include "tools/sst/analyse/inspect.h"
+#include "tools/sst/doctor/doctor.h"
 
 namespace trommel::tools::sst {
 
-struct PageSection {
-  const SourceReport* source = nullptr;
-  // Unset for files that were named one by one.
-  std::optional<std::vector<Finding>> findings = {};
-  // In step with the source's families, or empty.
-  std::vector<FamilyAdvice> advice = {};
-};
-
-struct Page {
-  std::vector<PageSection> sections;
+struct ReportPage {
+  const std::vector<SourceReport>& reports;
+  std::vector<Finding> findings;
+  std::vector<FamilyAdvice> advice;
   // Descriptions of standalone filter files, as plain text.
   std::vector<std::string> filter_files;
-  std::vector<Problem> problems;
+  const ReadLog& log;
 };
 
-std::string RenderHtml(const Page& page);
+std::string RenderHtml(const ReportPage& page);
 
 }  // namespace trommel::tools::sst

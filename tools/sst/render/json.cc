@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 #include <optional>
+#include <utility>
 
 #include "tools/common/escape.h"
 #include "tools/common/hex.h"
@@ -45,6 +46,9 @@ void AddFigures(const FilterFigures& figures, Json& json) {
   json["measured_fp_rate_high"] =
       measured ? Json(measured->interval.high) : Json();
   json["probes"] = measured ? measured->probes : 0;
+  json["probe_keys"] = !measured || measured->probes == 0 ? Json()
+                       : measured->used_lookalikes        ? Json("like_stored")
+                                                          : Json("random");
   json["overhead"] = OrNull(figures.overhead);
 }
 
@@ -85,6 +89,7 @@ Json LevelJson(const LevelReport& level) {
 
 Json FamilyJson(const FamilyReport& family) {
   return {{"name", EscapeForJson(family.name)},
+          {"unread_files", family.unread_files},
           {"levels", ListOf(family.levels, LevelJson)},
           {"total", TotalsJson(family.totals)},
           {"wasted_reads_per_1000", ReadsJson(family.wasted_reads)},
@@ -102,24 +107,27 @@ Json VerdictJson(const FileVerdict& file) {
           {"prefixes_checked", file.prefixes_checked},
           {"lost", file.lost},
           {"lost_examples", ListOf(file.lost_examples, lost_json)},
+          {"causes", file.causes},
           {"unchecked", ListOf(file.unchecked, EscapeForJson)}};
 }
 
-const char* OutcomeName(Outcome outcome) {
+const char* OutcomeName(ProbeOutcome outcome) {
   switch (outcome) {
-    case Outcome::kPresent:
+    case ProbeOutcome::kPresent:
       return "present";
-    case Outcome::kDeleted:
+    case ProbeOutcome::kDeleted:
       return "deleted";
-    case Outcome::kRuledOut:
+    case ProbeOutcome::kRuledOut:
       return "ruled_out";
-    case Outcome::kFalsePositive:
+    case ProbeOutcome::kFalsePositive:
       return "false_positive";
-    case Outcome::kPrefixShared:
+    case ProbeOutcome::kPrefixShared:
       return "prefix_shared";
-    case Outcome::kUnfiltered:
+    case ProbeOutcome::kUnfiltered:
       return "unfiltered";
-    case Outcome::kLost:
+    case ProbeOutcome::kUnknown:
+      return "unknown";
+    case ProbeOutcome::kLost:
       break;
   }
   return "lost";
@@ -142,31 +150,63 @@ const char* GoalName(Alternative::Goal goal) {
       return "same_reads";
     case Alternative::Goal::kGivenMemory:
       return "given_memory";
+    case Alternative::Goal::kGivenCache:
+      return "given_cache";
     case Alternative::Goal::kDefaultMemory:
       break;
   }
   return "default_size";
 }
 
+Json ForecastJson(const Forecast& forecast, Json json) {
+  json["filter_bytes"] = forecast.filter_bytes;
+  json["bits_per_key"] = forecast.bits_per_key;
+  json["wasted_reads_per_1000"] = ReadsJson(forecast.wasted_reads);
+  json["filter_reads_per_1000"] =
+      forecast.misses ? ReadsJson(forecast.misses->filter) : Json();
+  json["all_reads_per_1000"] = ReadsJson(forecast.AllReads());
+  return json;
+}
+
 Json AlternativeJson(const Alternative& alternative) {
-  return {{"goal", GoalName(alternative.goal)},
-          {"policy", alternative.policy},
-          {"filter_bytes", alternative.filter_bytes},
-          {"bits_per_key", alternative.bits_per_key},
-          {"wasted_reads_per_1000", ReadsJson(alternative.wasted_reads)}};
+  return ForecastJson(alternative.forecast,
+                      {{"goal", GoalName(alternative.goal)},
+                       {"policy", TextOrNull(alternative.policy)}});
+}
+
+Json ComparisonJson(const PolicyComparison& comparison,
+                    std::string_view policy_today, Json json = Json::object()) {
+  json["today"] =
+      ForecastJson(comparison.today, {{"policy", TextOrNull(policy_today)}});
+  json["alternatives"] = ListOf(comparison.alternatives, AlternativeJson);
+  return json;
 }
 
 Json FamilyAdviceJson(const FamilyAdvice& advice) {
   const FamilyReport& family = *advice.family;
-  const Json today = {
-      {"policy", TextOrNull(family.options ? family.options->policy_text : "")},
-      {"filter_bytes", family.totals.figures.filter_bytes},
-      {"bits_per_key", family.totals.figures.BitsPerKey()},
-      {"wasted_reads_per_1000", ReadsJson(family.wasted_reads)}};
-  return {{"name", EscapeForJson(family.name)},
-          {"today", today},
-          {"alternatives", ListOf(advice.alternatives, AlternativeJson)},
-          {"notes", advice.notes}};
+  Json json = ComparisonJson(
+      advice.comparison, family.options ? family.options->policy_text : "",
+      {{"database", EscapeForJson(advice.database->directory)},
+       {"name", EscapeForJson(family.name)},
+       {"unread_files", family.unread_files}});
+  json["notes"] = ListOf(advice.notes, EscapeForJson);
+  return json;
+}
+
+Json DatabaseJson(const SourceReport& source) {
+  const auto& version = source.rocksdb_version;
+  return {{"path", EscapeForJson(source.directory)},
+          {"live_files_known", source.live_files_known},
+          {"is_leveldb", source.is_leveldb},
+          {"rocksdb_version", version ? Json(FormatVersion(*version)) : Json()},
+          {"files", source.coverage.files},
+          {"files_read", source.coverage.files_read},
+          {"column_families", ListOf(source.families, FamilyJson)}};
+}
+
+Json ProblemJson(const Problem& problem) {
+  return {{"path", EscapeForJson(problem.path)},
+          {"message", EscapeForJson(problem.message)}};
 }
 
 }  // namespace
@@ -174,52 +214,60 @@ Json FamilyAdviceJson(const FamilyAdvice& advice) {
 Json InspectionJson(const std::vector<SourceReport>& reports) {
   Json databases = Json::array();
   for (const SourceReport& source : reports) {
-    if (source.directory.empty()) continue;
-    databases.push_back(
-        {{"path", EscapeForJson(source.directory)},
-         {"live_files_known", source.live_files_known},
-         {"column_families", ListOf(source.families, FamilyJson)}});
+    if (!source.directory.empty()) databases.push_back(DatabaseJson(source));
   }
-  const std::vector<const FileReport*> files = AllFiles(reports);
-  return {{"files", ListOf(files, FileJson)},
-          {"databases", databases},
-          {"total", TotalsJson(SumUp(files))}};
+  const std::vector<const FamilyReport*> families = AllFamilies(reports);
+  const std::vector<const FileReport*> files = FilesOf(families);
+  Json total = TotalsJson(SumUp(files));
+  total["wasted_reads_per_1000"] = ReadsJson(MeanWastedReads(families));
+  return {{"total", total},
+          {"files", ListOf(files, FileJson)},
+          {"databases", databases}};
 }
 
-Json VerificationJson(const Verification& verification) {
-  return {{"files", ListOf(verification.files, VerdictJson)}};
+Json VerificationJson(const std::vector<FileVerdict>& verdicts) {
+  return {{"files", ListOf(verdicts, VerdictJson)}};
 }
 
-Json ProbingJson(const Probing& probing) {
+Json ProbingJson(const std::vector<KeyTrace>& keys) {
   const auto trace_json = [](const KeyTrace& trace) -> Json {
     return {{"key", EscapeForJson(trace.key)},
             {"key_hex", EncodeHex(trace.key)},
-            {"files", ListOf(trace.files, AnswerJson)}};
+            {"files", ListOf(trace.files, AnswerJson)},
+            {"unread_files", trace.unread_files}};
   };
-  return {{"keys", ListOf(probing.keys, trace_json)}};
+  return {{"keys", ListOf(keys, trace_json)}};
 }
 
 Json FindingsJson(const std::vector<Finding>& findings) {
   const auto finding_json = [](const Finding& finding) -> Json {
     return {{"check", std::string(finding.check)},
             {"severity", finding.is_warning ? "warning" : "note"},
+            {"database", EscapeForJson(finding.database)},
             {"column_family", TextOrNull(finding.family)},
             {"message", EscapeForJson(finding.message)},
-            {"fix", finding.fix}};
+            {"fix", EscapeForJson(finding.fix)}};
   };
   return {{"findings", ListOf(findings, finding_json)}};
 }
 
 Json AdviceJson(const std::vector<FamilyAdvice>& advice) {
-  return {{"column_families", ListOf(advice, FamilyAdviceJson)}};
+  return {{"total", ComparisonJson(TotalOf(advice), "")},
+          {"column_families", ListOf(advice, FamilyAdviceJson)}};
 }
 
-std::string JsonDocument(Json report, const std::vector<Problem>& problems) {
-  report["errors"] = ListOf(problems, [](const Problem& problem) -> Json {
-    return {{"path", EscapeForJson(problem.path)},
-            {"message", EscapeForJson(problem.message)}};
-  });
-  return report.dump(2) + "\n";
+std::string JsonDocument(Json report, const ReadLog& log) {
+  Json document = {{"coverage",
+                    {{"complete", log.coverage.complete()},
+                     {"databases", log.coverage.databases},
+                     {"files", log.coverage.files},
+                     {"files_read", log.coverage.files_read}}}};
+  for (auto& field : report.items()) {
+    document[field.key()] = std::move(field.value());
+  }
+  document["warnings"] = ListOf(log.warnings, ProblemJson);
+  document["errors"] = ListOf(log.problems, ProblemJson);
+  return document.dump(2) + "\n";
 }
 
 }  // namespace trommel::tools::sst

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 #include <utility>
 #include <vector>
@@ -92,6 +93,8 @@ std::string_view GoalText(Alternative::Goal goal) {
       return "same reads";
     case Alternative::Goal::kGivenMemory:
       return "given memory";
+    case Alternative::Goal::kGivenCache:
+      return "given cache";
     case Alternative::Goal::kDefaultMemory:
       break;
   }
@@ -102,15 +105,6 @@ std::string_view GoalText(Alternative::Goal goal) {
 
 std::string FormatWastedReads(std::optional<double> per_missing_key) {
   return per_missing_key ? FormatNumber(kMissingKeys * *per_missing_key) : "-";
-}
-
-std::string FamilyTitle(const SourceReport& source,
-                        const FamilyReport& family) {
-  const std::string place =
-      source.directory.empty() ? "Files" : source.directory;
-  return family.name.empty()
-             ? place
-             : fmt::format("{}, column family \"{}\"", place, family.name);
 }
 
 Table FilesTable(const SourceReport& source, const FamilyReport& family) {
@@ -138,7 +132,10 @@ Table FilesTable(const SourceReport& source, const FamilyReport& family) {
 }
 
 Table LevelsTable(const FamilyReport& family) {
-  if (family.levels.empty()) return TotalTable(family.totals);
+  if (family.levels.empty()) {
+    return WithoutEmptyColumns(
+        {TotalsColumns(""), {TotalsCells("total", family.totals)}});
+  }
   Table table{TotalsColumns("level")};
   table.columns.push_back({"wasted reads"});
   for (const LevelReport& level : family.levels) {
@@ -151,36 +148,59 @@ Table LevelsTable(const FamilyReport& family) {
   return WithoutEmptyColumns(std::move(table));
 }
 
-Table TotalTable(const Totals& totals) {
-  return WithoutEmptyColumns(
-      {TotalsColumns(""), {TotalsCells("total", totals)}});
+Table OverviewTable(const std::vector<SourceReport>& reports) {
+  Table table{Joined<Column>(TotalsColumns(""), {{"wasted reads"}})};
+  const auto add_row = [&](const std::string& label,
+                           const std::vector<const FamilyReport*>& families) {
+    const Totals totals = SumUp(FilesOf(families));
+    if (totals.files == 0) return;
+    table.rows.push_back(
+        Joined(TotalsCells(label, totals),
+               {FormatWastedReads(MeanWastedReads(families))}));
+  };
+  add_row("total", AllFamilies(reports));
+  for (size_t i = 0; reports.size() > 1 && i < reports.size(); ++i) {
+    const std::string& directory = reports[i].directory;
+    add_row(directory.empty() ? "files" : directory, FamiliesOf(reports[i]));
+  }
+  return WithoutEmptyColumns(std::move(table));
 }
 
 Table AdviceTable(const FamilyAdvice& advice) {
-  const FamilyReport& family = *advice.family;
+  const auto& options = advice.family->options;
+  const std::string policy = options ? options->policy_text : "(unknown)";
+  return ComparisonTable(advice.comparison, policy.empty() ? "(none)" : policy);
+}
+
+Table ComparisonTable(const PolicyComparison& comparison,
+                      const std::string& policy_today) {
   Table table{{{"", Align::kLeft},
                {"memory"},
                {"bits/key"},
                {"wasted reads"},
+               {"filter reads"},
+               {"all reads"},
                {"filter_policy", Align::kLeft}}};
-  const auto add_row = [&](std::string_view label, uint64_t bytes, double bits,
-                           std::optional<double> reads,
+  const auto add_row = [&](std::string_view label, const Forecast& forecast,
                            const std::string& policy) {
-    table.rows.push_back({std::string(label), FormatSize(bytes),
-                          fmt::format("{:.2f}", bits), FormatWastedReads(reads),
-                          policy});
+    // The model of the cache never gives exactly none.
+    const auto rounded = [](double reads) {
+      return FormatWastedReads(std::round(reads * 1e5) / 1e5);
+    };
+    table.rows.push_back(
+        {std::string(label), FormatSize(forecast.filter_bytes),
+         fmt::format("{:.2f}", forecast.bits_per_key),
+         FormatWastedReads(forecast.wasted_reads),
+         forecast.misses ? rounded(forecast.misses->filter) : "",
+         forecast.misses ? FormatWastedReads(forecast.AllReads()) : "",
+         policy});
   };
-  const FilterFigures& today = family.totals.figures;
-  const std::string policy =
-      family.options ? family.options->policy_text : "(unknown)";
-  add_row("today", today.filter_bytes, today.BitsPerKey(), family.wasted_reads,
-          policy.empty() ? "(none)" : policy);
-  for (const Alternative& alternative : advice.alternatives) {
-    add_row(GoalText(alternative.goal), alternative.filter_bytes,
-            alternative.bits_per_key, alternative.wasted_reads,
+  add_row("today", comparison.today, policy_today);
+  for (const Alternative& alternative : comparison.alternatives) {
+    add_row(GoalText(alternative.goal), alternative.forecast,
             alternative.policy);
   }
-  return table;
+  return WithoutEmptyColumns(std::move(table));
 }
 
 }  // namespace trommel::tools::sst

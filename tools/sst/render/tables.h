@@ -1,10 +1,10 @@
-// The tables and sentences that the terminal and the HTML page share. Nothing
+// The tables that the terminal and the HTML page share. Nothing
 // here is escaped yet.
 #pragma once
 
 #include <optional>
 #include <string>
-#include <string_view>
+#include <vector>
 
 #include "tools/common/table.h"
 #include "tools/sst/analyse/advise.h"
@@ -18,21 +18,13 @@ inline constexpr double kMissingKeys = 1000;
 // "-" for an unknown figure.
 std::string FormatWastedReads(std::optional<double> per_missing_key);
 
-// "db, column family "users"".
-std::string FamilyTitle(const SourceReport& source, const FamilyReport& family);
-
 // Each leaves out the columns that are empty.
 Table FilesTable(const SourceReport& source, const FamilyReport& family);
 Table LevelsTable(const FamilyReport& family);
-Table TotalTable(const Totals& totals);
+// One row for the whole, and then one for each source if there are several.
+Table OverviewTable(const std::vector<SourceReport>& reports);
 Table AdviceTable(const FamilyAdvice& advice);
-
-inline constexpr std::string_view kHowAdviceTakesEffect =
-    "To apply one, load the Trommel plugin, set filter_policy to its string "
-    "and reopen the database. Existing files keep their filters until "
-    "compaction rewrites them. The figures are for today's shape, once every "
-    "file has been built at its level. Ask again when the tree gains a level; "
-    "or use trommel:N with the same bits a key, which follows the shape by "
-    "itself at the price of somewhat more reads.";
+Table ComparisonTable(const PolicyComparison& comparison,
+                      const std::string& policy_today = "");
 
 }  // namespace trommel::tools::sst

@@ -6,20 +6,24 @@
 
 #include "tools/common/key_reader.h"
 #include "tools/sst/analyse/advise.h"
-#include "tools/sst/analyse/doctor.h"
 #include "tools/sst/analyse/inspect.h"
 #include "tools/sst/analyse/probe.h"
 #include "tools/sst/analyse/verify.h"
+#include "tools/sst/doctor/doctor.h"
 
 namespace trommel::tools::sst {
 
-std::string InspectionText(const std::vector<SourceReport>& reports);
-std::string VerificationText(const Verification& verification);
+std::string InspectionText(const std::vector<SourceReport>& reports,
+                           const Coverage& coverage);
+std::string VerificationText(const std::vector<FileVerdict>& verdicts,
+                             const Coverage& coverage);
 // Shows keys in the form that they were given in.
-std::string ProbingText(const Probing& probing, KeyFormat format);
+std::string ProbingText(const std::vector<KeyTrace>& keys, KeyFormat format,
+                        const Coverage& coverage);
 std::string FindingsText(const std::vector<Finding>& findings,
-                         size_t unread_files);
-std::string AdviceText(const SourceReport& database,
-                       const std::vector<FamilyAdvice>& advice);
+                         const Coverage& coverage);
+std::string AdviceText(const std::vector<SourceReport>& reports,
+                       const std::vector<FamilyAdvice>& advice,
+                       const Coverage& coverage);
 
 }  // namespace trommel::tools::sst

@@ -8,13 +8,14 @@
 
 namespace trommel::tools::sst {
 
-class Decoder {
+class FieldReader {
  public:
   // Throws Error(complaint) when a field runs past the end.
-  Decoder(std::string_view bytes, const char* complaint)
+  FieldReader(std::string_view bytes, const char* complaint)
       : rest_(bytes), complaint_(complaint) {}
 
   bool done() const { return rest_.empty(); }
+  std::string_view rest() const { return rest_; }
 
   uint64_t Varint() {
     uint64_t value = 0;
@@ -23,12 +24,12 @@ class Decoder {
       value |= uint64_t{byte & 0x7FU} << shift;
       if (byte < 0x80) return value;
     }
-    throw Error(complaint_);
+    Fail();
   }
 
   std::string_view Bytes(uint64_t count) {
-    if (count > rest_.size()) throw Error(complaint_);
-    const std::string_view bytes = rest_.substr(0, count);
+    if (count > rest_.size()) Fail();
+    const std::string_view bytes(rest_.data(), count);
     rest_.remove_prefix(count);
     return bytes;
   }
@@ -37,6 +38,8 @@ class Decoder {
   std::string_view String() { return Bytes(Varint()); }
 
  private:
+  [[noreturn, gnu::noinline]] void Fail() const { throw Error(complaint_); }
+
   std::string_view rest_;
   const char* complaint_;
 };

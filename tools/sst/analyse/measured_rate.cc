@@ -1,4 +1,4 @@
-#include "tools/sst/analyse/measure.h"
+#include "tools/sst/analyse/measured_rate.h"
 
 #include <algorithm>
 #include <array>
@@ -83,6 +83,7 @@ MeasuredRate WeightedMean(
     below = std::hypot(below, share * (part.rate - part.interval.low));
     above = std::hypot(above, share * (part.interval.high - part.rate));
     mean.probes += part.probes;
+    mean.used_lookalikes |= part.used_lookalikes;
     mean.false_positives += part.false_positives;
   }
   mean.rate = std::min(1.0, mean.rate);

@@ -1,4 +1,4 @@
-// Finds filters that are missing or unused.
+// Finds filters that are missing, unused or harmful.
 #pragma once
 
 #include <cstdint>
@@ -20,11 +20,17 @@ struct Finding {
   bool is_warning = true;
   // Empty if it concerns the whole database.
   std::string family = {};
+  std::string database = {};
 };
 
-std::vector<Finding> Diagnose(const SourceReport& database,
+// Each database is taken to have a block cache of its own.
+std::vector<Finding> Diagnose(const std::vector<SourceReport>& reports,
                               std::optional<uint64_t> block_cache_bytes);
 
 size_t CountWarnings(const std::vector<Finding>& findings);
+
+// Findings that have the same check and the same fix, warnings first.
+std::vector<std::vector<const Finding*>> GroupByCause(
+    const std::vector<Finding>& findings);
 
 }  // namespace trommel::tools::sst

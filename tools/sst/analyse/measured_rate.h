@@ -16,6 +16,8 @@ struct MeasuredRate {
   Interval interval = {1, 1};
   uint64_t probes = 0;
   uint64_t false_positives = 0;
+  // Whether some probes were shaped like the stored keys. The rest are random.
+  bool used_lookalikes = false;
 };
 
 // Gives each block its share of the probes by size. The same seed gives the

@@ -1,0 +1,76 @@
+// The options that bear on filters, as an OPTIONS file spells them.
+//
+// RocksDB's own loader silently drops a policy that it cannot create, and
+// turns off settings that contradict each other: the very things to report.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+
+namespace trommel::tools::sst {
+
+// Major, minor and patch.
+using RocksDbVersion = std::array<int, 3>;
+
+std::string FormatVersion(const RocksDbVersion& version);
+
+struct FamilyOptions {
+  enum class Policy {
+    kNone,
+    // What RocksDB puts in place of a built-in policy whose size it has lost:
+    // it reads filters, and builds none.
+    kReadOnly,
+    kBuiltin,
+    kTrommel,
+    kOther,
+  };
+  // Which files keep a kind of block in the cache for as long as they are open.
+  enum class Pinning { kNone, kFlushed, kAll };
+
+  Policy policy() const;
+  bool Partitions() const { return partition_filters && two_level_index; }
+  // False if the version is unknown.
+  bool WrittenBefore(const RocksDbVersion& version) const {
+    return rocksdb_version && *rocksdb_version < version;
+  }
+  bool CanLoadTrommel() const { return !WrittenBefore({7, 0, 3}); }
+
+  // The whole value, and the id in it. Both are empty if there is no policy.
+  std::string policy_text;
+  std::string policy_id;
+  // RocksDB has created this policy, or it would not have recorded it.
+  bool policy_is_recorded = true;
+  // As files record it. May be empty.
+  std::string prefix_extractor;
+  bool block_based = true;
+  bool whole_key_filtering = true;
+  bool optimize_filters_for_hits = false;
+  bool partition_filters = false;
+  bool two_level_index = false;
+  bool cache_index_and_filter_blocks = false;
+  Pinning partition_pinning = Pinning::kNone;
+  Pinning unpartitioned_pinning = Pinning::kNone;
+  uint64_t block_size = 4096;
+  uint64_t metadata_block_size = 4096;
+  uint64_t write_buffer_size = 64 << 20;
+  // Of the RocksDB that wrote the file.
+  std::optional<RocksDbVersion> rocksdb_version;
+};
+
+// By column family.
+using OptionsFile = std::map<std::string, FamilyOptions>;
+
+// Throws Error.
+OptionsFile ReadOptionsFile(const std::string& path);
+
+// Options that the user names in place of a database's `own`, completed with
+// what those prove.
+OptionsFile InPlaceOf(const OptionsFile& own, OptionsFile named);
+
+// The database's newest OPTIONS file. Throws Error.
+OptionsFile ReadLatestOptions(const std::string& directory);
+
+}  // namespace trommel::tools::sst

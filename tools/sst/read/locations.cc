@@ -1,0 +1,195 @@
+#include "tools/sst/read/locations.h"
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <system_error>
+#include <utility>
+
+namespace trommel::tools::sst {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Listing {
+  std::vector<std::string> tables;
+  std::vector<std::string> directories;
+  std::error_code error;
+};
+
+bool IsTableName(const fs::path& path) {
+  return path.extension() == ".sst" || path.extension() == ".ldb";
+}
+
+Listing ListDirectory(const fs::path& directory) {
+  Listing listing;
+  for (fs::directory_iterator entry(directory, listing.error), end;
+       !listing.error && entry != end; entry.increment(listing.error)) {
+    if (std::error_code ignored; entry->is_directory(ignored)) {
+      listing.directories.push_back(entry->path());
+    } else if (IsTableName(entry->path())) {
+      listing.tables.push_back(entry->path());
+    }
+  }
+  std::sort(listing.tables.begin(), listing.tables.end());
+  std::sort(listing.directories.begin(), listing.directories.end());
+  return listing;
+}
+
+uint64_t LeadingNumber(const fs::path& path) {
+  return std::strtoull(path.filename().c_str(), nullptr, 10);
+}
+
+// BackupEngine keeps backup N's CURRENT, MANIFEST and OPTIONS in private/N. It
+// shares the SST files among backups, and lists those of each in meta/N.
+std::map<uint64_t, std::string> BackedUpTables(const fs::path& directory) {
+  std::map<uint64_t, std::string> tables;
+  std::error_code ignored;
+  const fs::path real = fs::canonical(directory, ignored);
+  if (real.parent_path().filename() != "private") return tables;
+  const fs::path root = fs::is_symlink(directory, ignored)
+                            ? real.parent_path().parent_path()
+                            : (directory / "../..").lexically_normal();
+  std::ifstream list(root / "meta" / real.filename());
+  for (std::string line; std::getline(list, line);) {
+    const fs::path name = line.substr(0, line.find(' '));
+    if (IsTableName(name)) tables[LeadingNumber(name)] = root / name;
+  }
+  return tables;
+}
+
+// The private directories of the finished backups in `root`, oldest first.
+std::vector<std::string> ListBackups(const fs::path& root) {
+  std::map<uint64_t, std::string> by_number;
+  for (const fs::path backup : ListDirectory(root / "private").directories) {
+    std::error_code ignored;
+    if (fs::is_regular_file(root / "meta" / backup.filename(), ignored)) {
+      by_number[LeadingNumber(backup)] = backup;
+    }
+  }
+  std::vector<std::string> backups;
+  backups.reserve(by_number.size());
+  for (auto& backup : by_number) backups.push_back(std::move(backup.second));
+  return backups;
+}
+
+class LocationSearch {
+ public:
+  explicit LocationSearch(ReadLog& log) : log_(log) {}
+
+  void AddPath(const std::string& path) {
+    if (std::error_code ignored; !fs::is_directory(path, ignored)) {
+      found_.files.push_back(path);
+    } else if (!Visit(path)) {
+      Fail(path,
+           "not a database, and there is no database, backup or SST file below "
+           "it");
+    }
+  }
+
+  Locations Finish() { return std::move(found_); }
+
+ private:
+  // Returns whether anything was found or reported, now or on an earlier visit.
+  bool Visit(const std::string& directory) {
+    std::error_code error;
+    const fs::path real = fs::canonical(directory, error);
+    if (const auto [seen, is_new] = visited_.try_emplace(real, false);
+        is_new || error) {
+      return seen->second = Search(directory);
+    }
+    return visited_[real];
+  }
+
+  bool Search(const std::string& directory) {
+    Listing listing = ListDirectory(directory);
+    // A running application may remove a directory at any moment.
+    if (listing.error == std::errc::no_such_file_or_directory) return false;
+    if (listing.error) {
+      // Every ext4 volume has this one, and only root may list it.
+      if (fs::path(directory).filename() == "lost+found") return false;
+      Fail(directory, "cannot be listed: " + listing.error.message());
+      return true;
+    }
+    if (IsDatabaseDirectory(directory)) {
+      found_.databases.push_back(
+          {directory, std::move(listing.tables), BackedUpTables(directory)});
+      return true;
+    }
+    if (const auto backups = ListBackups(directory); !backups.empty()) {
+      if (backups.size() > 1) {
+        log_.warnings.push_back(
+            {directory,
+             "holds several backups; reading the newest. For another, name its "
+             "directory under private/"});
+      }
+      return Visit(backups.back());
+    }
+    bool found = !listing.tables.empty();
+    if (found) found_.others.push_back({directory, std::move(listing.tables)});
+    for (const std::string& below : listing.directories) found |= Visit(below);
+    return found;
+  }
+
+  void Fail(const std::string& directory, std::string message) {
+    log_.problems.push_back({directory, std::move(message)});
+    ++log_.coverage.unread_directories;
+  }
+
+  ReadLog& log_;
+  Locations found_;
+  std::map<fs::path, bool> visited_;
+};
+
+}  // namespace
+
+uint64_t Locations::CountTables() const {
+  uint64_t count = files.size();
+  for (const auto* directories : {&databases, &others}) {
+    for (const Location& location : *directories) {
+      count += location.tables.size() + location.backed_up.size();
+    }
+  }
+  return count;
+}
+
+Locations FindLocations(const std::vector<std::string>& paths, ReadLog& log) {
+  LocationSearch search(log);
+  for (const std::string& path : paths) search.AddPath(path);
+  return search.Finish();
+}
+
+std::vector<std::string> LikelyTableDirectories(const std::string& database) {
+  // What surrounds a path. The last two are for one that did not exist yet.
+  constexpr std::pair<std::string_view, std::string_view> kPhrases[] = {
+      {"SST files in ", " dir, Total Num:"},
+      {"Error when reading ", " dir"},
+      {"cf_paths does not yet exist: ", "\n"}};
+  constexpr int kLinesOfHeader = 100;
+  std::vector<std::string> directories = ListDirectory(database).directories;
+  std::ifstream log(fs::path(database) / "LOG");
+  std::string line;
+  for (int i = 0; i < kLinesOfHeader && std::getline(log, line); ++i) {
+    line += '\n';
+    for (const auto& [before, after] : kPhrases) {
+      const size_t phrase = line.find(before);
+      if (phrase == std::string::npos) continue;
+      const size_t start = phrase + before.size();
+      directories.push_back(
+          line.substr(start, line.find(after, start) - start));
+    }
+  }
+  // The log of a copy names the original, whose files are not the copy's.
+  directories.erase(std::remove_if(directories.begin(), directories.end(),
+                                   IsDatabaseDirectory),
+                    directories.end());
+  return directories;
+}
+
+bool IsDatabaseDirectory(const std::string& directory) {
+  std::error_code ignored;
+  return fs::is_regular_file(fs::path(directory) / "CURRENT", ignored);
+}
+
+}  // namespace trommel::tools::sst
