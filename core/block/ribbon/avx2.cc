@@ -80,18 +80,24 @@ TROMMEL_DEFINE_RIBBON_READER(Avx2Reader, TROMMEL_AVX2, Avx2Probe);
 struct Avx2Lanes {
   using Vector = uint64_t __attribute__((vector_size(32)));
 
-  // A count in each lane is quicker than one for all.
-  TROMMEL_AVX2 static void ShiftLeft(Vector& lanes, uint64_t bits) {
-    lanes = reinterpret_cast<Vector>(_mm256_sllv_epi64(
-        reinterpret_cast<__m256i>(lanes), _mm256_set1_epi64x(bits)));
-  }
-
   TROMMEL_AVX2 static void AddIfTop(Vector& rows, const Vector& tops,
                                     const Vector& pivot) {
     rows = reinterpret_cast<Vector>(
         _mm256_blendv_pd(reinterpret_cast<__m256d>(rows),
                          reinterpret_cast<__m256d>(rows ^ pivot),
                          reinterpret_cast<__m256d>(tops)));
+  }
+
+  TROMMEL_AVX2 static void AddIfBit(Vector& rows, const uint64_t* shift,
+                                    const uint64_t* pivot) {
+    // A count in each lane is quicker than one for all.
+    AddIfTop(rows, rows << LoadToAll(shift), LoadToAll(pivot));
+  }
+
+  // In one load. Given a plain copy, GCC loads four words and shuffles them.
+  TROMMEL_AVX2 static Vector LoadToAll(const uint64_t* word) {
+    return reinterpret_cast<Vector>(
+        _mm256_broadcastq_epi64(_mm_loadu_si64(word)));
   }
 
   TROMMEL_AVX2 static void SpreadByte(Vector& lanes, size_t byte) {

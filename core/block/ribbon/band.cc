@@ -11,20 +11,26 @@ namespace trommel::block::ribbon {
 
 void Band::Append(size_t skipped, SortedRows units) {
   assert(skipped + units.count <= size_t{1} << kMaxBucketShift);
-  Front front = {open_.data(), taken_,
-                 static_cast<unsigned>(pivots_.size() % kRowSlots)};
+  Front front = {open_.data() + passed_, taken_,
+                 static_cast<unsigned>((pivots_.size() + passed_) % kRowSlots)};
   for (size_t unit = 0; unit < skipped; ++unit) front.Advance();
   front = kernels_.eliminate(front, units);
   taken_ = front.taken;
+  passed_ = front.pivots - open_.data();
+  if (passed_ >= kFlushSlots) Flush();
+}
 
-  const auto passed = static_cast<size_t>(front.pivots - open_.data());
-  pivots_.Append(open_.data(), passed);
-  std::memmove(open_.data(), front.pivots, kRowSlots * sizeof(uint64_t));
-  std::fill_n(open_.begin() + kRowSlots, passed, 0);
+void Band::Flush() {
+  pivots_.Append(open_.data(), passed_);
+  std::memmove(open_.data(), open_.data() + passed_,
+               kRowSlots * sizeof(uint64_t));
+  std::fill_n(open_.begin() + kRowSlots, passed_, 0);
+  passed_ = 0;
 }
 
 size_t Band::Close() {
   while (taken_ != 0) Append(1, {nullptr, nullptr, 0});
+  Flush();
   return pivots_.size() / kUnitSlots;
 }
 

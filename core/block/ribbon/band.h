@@ -29,11 +29,20 @@ class Band {
   void Solve(const Shape& shape, char* out);
 
  private:
+  static constexpr size_t kFlushSlots = 512;
+
+  // Moves the slots that the front has passed to `pivots_`.
+  void Flush();
+
   const Kernels& kernels_;
   // The pivots that no later row can meet.
   HashList pivots_;
-  // The front, with room for it to advance by a bucket.
-  std::array<uint64_t, (kUnitSlots << kMaxBucketShift) + kRowSlots> open_ = {};
+  // `passed_` more of those, then the front, then room for it to advance by a
+  // bucket.
+  std::array<uint64_t,
+             kFlushSlots + (kUnitSlots << kMaxBucketShift) + kRowSlots>
+      open_ = {};
+  size_t passed_ = 0;
   uint64_t taken_ = 0;
 };
 

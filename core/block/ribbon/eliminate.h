@@ -47,7 +47,7 @@ TROMMEL_INLINE void EliminateRows(Front& front, const uint64_t* from,
     for (size_t slot = first; slot < first + 4; ++slot) {
 #pragma GCC unroll 8
       for (Vector& rows : vectors) {
-        AddIfBit<Lanes>(rows, shifts[slot], front.pivots[slot]);
+        Lanes::AddIfBit(rows, shifts + slot, front.pivots + slot);
       }
     }
   }

@@ -28,7 +28,7 @@ inline constexpr size_t kRowPadding = 16;
 
 // The 64 slots from the start of the next unit: all that its rows can touch.
 struct Front {
-  // Each slot's pivot row, or zero.
+  // Each slot's pivot row, or zero. One more slot follows, and stays zero.
   // Pivots are rotated so that slot s is always bit s % 64, and never shift.
   uint64_t* pivots;
   // Bit j says whether pivots[j] is a pivot.
@@ -46,8 +46,8 @@ struct Front {
   // A zero row, which repeats or depends on others, changes nothing.
   void Place(uint64_t row) {
     assert((row & -row & taken) == 0);
-    pivots[__builtin_ctzll(row | uint64_t{1} << 63)] |=
-        row << first_bit | row >> (-first_bit % 64);
+    const int slot = row == 0 ? 64 : __builtin_ctzll(row);
+    pivots[slot] = row << first_bit | row >> (-first_bit % 64);
     taken |= row & -row;
   }
 

@@ -7,7 +7,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/base/simd.h"
 #include "core/block/ribbon/shape.h"
 
 namespace trommel::block::ribbon {
@@ -23,13 +22,17 @@ inline constexpr auto kShiftsToTop = [] {
 struct PortableLanes {
   using Vector = uint64_t __attribute__((vector_size(16)));
 
-  static void ShiftLeft(Vector& lanes, uint64_t bits) { lanes <<= bits; }
-
   // Adds `pivot` to `rows` in the lanes where `tops` has its top bit set.
   static void AddIfTop(Vector& rows, const Vector& tops, const Vector& pivot) {
     using Signed = int64_t __attribute__((vector_size(16)));
     rows ^=
         pivot & reinterpret_cast<Vector>(reinterpret_cast<Signed>(tops) >> 63);
+  }
+
+  // Adds *pivot to the rows that have the bit which *shift brings to the top.
+  static void AddIfBit(Vector& rows, const uint64_t* shift,
+                       const uint64_t* pivot) {
+    AddIfTop(rows, rows << *shift, Vector{} + *pivot);
   }
 
   // Fills each lane with copies of one of its bytes.
@@ -43,14 +46,5 @@ struct PortableLanes {
   // The bits that are set in any lane.
   static uint64_t Union(const Vector& lanes) { return lanes[0] | lanes[1]; }
 };
-
-// Adds `pivot` to the rows that have the bit which `shift` brings to the top.
-template <typename Lanes>
-TROMMEL_INLINE void AddIfBit(typename Lanes::Vector& rows, uint64_t shift,
-                             uint64_t pivot) {
-  auto tops = rows;
-  Lanes::ShiftLeft(tops, shift);
-  Lanes::AddIfTop(rows, tops, typename Lanes::Vector{} + pivot);
-}
 
 }  // namespace trommel::block::ribbon

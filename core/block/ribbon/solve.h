@@ -31,24 +31,25 @@ class UnitEquations {
       rows ^= own_bits << first_bit;
 #pragma GCC unroll 8
       for (size_t slot = i * kLanes + 1; slot < kUnitSlots; ++slot) {
-        AddIfBit<Lanes>(rows, kShiftsToTop[first_bit + slot], pivots[slot]);
+        Lanes::AddIfBit(rows, &kShiftsToTop[first_bit + slot], pivots + slot);
       }
-      rows_[i] = rows;
+#pragma GCC unroll 8
+      for (size_t other = 0; other < kRowUnits; ++other) {
+        masks_[other][i] = rows;
+        Lanes::SpreadByte(masks_[other][i], other);
+      }
     }
   }
 
   // The unit's word in a plane.
   TROMMEL_INLINE uint64_t Solve(const PlaneWords& known) const {
-    constexpr uint64_t kLowNibbles = 0x0F0F0F0F0F0F0F0F;
     static constexpr uint64_t kSlots[kUnitSlots / 2] = {0, 1, 2, 3};
     Vector terms[kVectors] = {};
 #pragma GCC unroll 8
     for (size_t unit = 0; unit < kRowUnits; ++unit) {
 #pragma GCC unroll 4
       for (size_t i = 0; i < kVectors; ++i) {
-        Vector coefficients = rows_[i];
-        Lanes::SpreadByte(coefficients, unit);
-        terms[i] ^= coefficients & known[unit];
+        terms[i] ^= masks_[unit][i] & known[unit];
       }
     }
     // The parity of each byte goes to the bit of its lane's slot. Slots s and
@@ -58,8 +59,8 @@ class UnitEquations {
     for (size_t i = 0; i < kVectors / 2; ++i) {
       const Vector low = terms[i];
       const Vector high = terms[i + kVectors / 2];
-      Vector both = ((low ^ low >> 4) & kLowNibbles) |
-                    ((high ^ high << 4) & ~kLowNibbles);
+      const Vector highs = high ^ high << 4;
+      Vector both = highs ^ ((low ^ low >> 4 ^ highs) & 0x0F0F0F0F0F0F0F0F);
       both ^= both >> 2;
       both ^= both >> 1;
       Vector slots;
@@ -74,8 +75,15 @@ class UnitEquations {
   static constexpr size_t kLanes = sizeof(Vector) / sizeof(uint64_t);
   static constexpr size_t kVectors = kUnitSlots / kLanes;
 
-  Vector rows_[kVectors];
+  // For each unit, modulo 8: its byte of each equation, copied across a lane.
+  Vector masks_[kRowUnits][kVectors];
 };
+
+// Moves bit j to the lowest bit of byte j.
+constexpr uint64_t BitPerByte(uint8_t bits) {
+  return ((bits & 0x7FU) * 0x0002040810204081 & 0x0101010101010101) |
+         uint64_t{bits} >> 7 << 56;
+}
 
 // A free slot takes the value of the slot 64 further on, with pseudo-random
 // result bits flipped. Without that, the solution would decay to zeros, which
@@ -86,9 +94,9 @@ __attribute__((noinline)) inline void FillFreeSlots(const uint64_t* pivots,
   for (size_t slot = 0; slot < kUnitSlots; ++slot) {
     if (pivots[slot] != 0) continue;
     const uint64_t flips = Rehash(unit * kUnitSlots + slot, 1);
-    for (size_t bit = 0; bit < planes * kPlaneBits; ++bit) {
-      words[bit / kPlaneBits][unit % kRowUnits] ^=
-          (flips >> bit & 1) << (bit % kPlaneBits * 8 + slot);
+    for (size_t plane = 0; plane < planes; ++plane) {
+      const auto eight = static_cast<uint8_t>(flips >> (plane * kPlaneBits));
+      words[plane][unit % kRowUnits] ^= BitPerByte(eight) << slot;
     }
   }
 }
