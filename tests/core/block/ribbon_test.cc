@@ -56,6 +56,26 @@ TEST(Ribbon, MeasuresNearTheBoundInPartitions) {
   ExpectOverheadAtMost(0.022, 9.45, 3000, 64, 10'000);
 }
 
+// A band as deep as 7 bits allow would add an eighth to this rate.
+TEST(Ribbon, LimitsItsDepthAsItsResultBitsGrow) {
+  ExpectOverheadAtMost(0.012, 11, 200'000, 1, 10'000);
+}
+
+// Repeats crowd their unit and so are bumped. If every copy went on, they would
+// swell each later layer in turn, and leave fewer result bits.
+TEST(Ribbon, BumpsOnlyOneCopyOfARepeatedKey) {
+  constexpr size_t kProbes = 2'000'000;
+  Hashes hashes = Repeated(RandomHashes(1000, 7), 20);
+  const Hashes single = RandomHashes(80'000, 8);
+  hashes.insert(hashes.end(), single.begin(), single.end());
+  const std::string stored = BuildBlock(ribbon::kKind, hashes, 7);
+  const double if_distinct =
+      kProbes * block::FpRate(ribbon::kKind, hashes.size(), stored.size());
+  EXPECT_EQ(CountPasses(stored, hashes), hashes.size());
+  // Bumping a crowded bucket wastes slots too, which costs about 0.4 bits here.
+  EXPECT_LE(CountFalsePositives(stored, kProbes), 1.5 * if_distinct);
+}
+
 // A band as deep as 7 bits allow would let about 200 of these through.
 TEST(Ribbon, HasNoFloorUnderItsRate) {
   const std::string stored =
