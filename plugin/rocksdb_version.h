@@ -19,6 +19,8 @@
   (ROCKSDB_MAJOR * 1000 + ROCKSDB_MINOR >= (major)*1000 + (minor))
 
 #define TROMMEL_HAS_ADD_KEY_AND_ALT TROMMEL_ROCKSDB_AT_LEAST(9, 6)
+// Whether DB::SetOptions can change the table options.
+#define TROMMEL_HAS_MUTABLE_TABLE_OPTIONS TROMMEL_ROCKSDB_AT_LEAST(9, 8)
 #define TROMMEL_HAS_CALCULATE_SPACE TROMMEL_ROCKSDB_AT_LEAST(10, 9)
 
 // For functions that every builder has, and only some interfaces.

@@ -34,7 +34,8 @@ void CallFromC(const char* policy, char** errptr, const Call& call) {
     // This comes first, because another version lays out its options otherwise.
     rocksdb::Status status = CheckLoadedRocksDb();
     if (status.ok()) {
-      status = policy == nullptr ? Mistake("the policy is NULL") : call();
+      status =
+          policy == nullptr ? InvalidArgument("the policy is NULL") : call();
     }
     if (!status.ok()) SaveError(status.ToString().c_str(), errptr);
   } catch (const std::bad_alloc&) {

@@ -27,9 +27,10 @@ rocksdb::Status CopyWithPolicy(const Factory& factory, std::string_view policy,
           ? factory->GetOptions<rocksdb::BlockBasedTableOptions>()
           : nullptr;
   if (table == nullptr) {
-    return plugin::Mistake("the table format is " + format +
-                           ", which takes no filter policy; use " +
-                           rocksdb::TableFactory::kBlockBasedTableName());
+    return plugin::InvalidArgument(
+        "the table format is " + format +
+        ", which takes no filter policy; use " +
+        rocksdb::TableFactory::kBlockBasedTableName());
   }
   rocksdb::BlockBasedTableOptions changed = *table;
   rocksdb::Status status = plugin::ParsePolicy(policy, &changed.filter_policy);
@@ -44,7 +45,7 @@ rocksdb::Status ConfigureFamilies(
     std::string_view policy) {
   if (db_options == nullptr ||
       std::count(families.begin(), families.end(), nullptr) != 0) {
-    return plugin::Mistake("Configure was given null options");
+    return plugin::InvalidArgument("Configure was given null options");
   }
   Register();
   std::vector<Factory> factories(families.size());
@@ -85,7 +86,7 @@ rocksdb::Status Configure(
     std::string_view policy) {
   try {
     if (families == nullptr || families->empty()) {
-      return plugin::Mistake("Configure was given no column families");
+      return plugin::InvalidArgument("Configure was given no column families");
     }
     std::vector<rocksdb::ColumnFamilyOptions*> options;
     options.reserve(families->size());

@@ -9,6 +9,7 @@
 #include "plugin/budget/listener.h"
 #include "plugin/filter/delimiter_extractor.h"
 #include "plugin/policy/policy.h"
+#include "plugin/policy/policy_string.h"
 #include "trommel/rocksdb.h"
 
 namespace trommel {
@@ -16,16 +17,12 @@ namespace {
 
 using Pattern = rocksdb::ObjectLibrary::PatternEntry;
 
-// RocksDB silently drops a string that no factory claims, so ours claim all
-// that were meant for them, mistaken or not.
 std::vector<Pattern> ClaimedIds() {
   std::vector<Pattern> patterns;
-  for (const char* start :
-       {"trommel", "Trommel", "TROMMEL", " trommel", "{trommel", "{ trommel"}) {
+  for (const char* start : plugin::kClaimedStarts) {
     patterns.push_back(Pattern(start).AddSeparator("", /*at_least_one=*/false));
   }
-  // A long form that RocksDB could not split, or that lacks "id", comes whole.
-  for (const char* part : {"=trommel", "= trommel"}) {
+  for (const char* part : plugin::kClaimedParts) {
     patterns.push_back(Pattern("", /*optional=*/false)
                            .AddSeparator("", /*at_least_one=*/false)
                            .AddSeparator(part, /*at_least_one=*/false));

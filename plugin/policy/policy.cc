@@ -16,36 +16,128 @@
 namespace trommel::plugin {
 namespace {
 
-// Is itself a mistake, so that writing a policy out never mends it.
-constexpr char kIdOfMistake[] = "trommel.invalid";
+// Is itself invalid, so that writing a policy out and reading it back is no way
+// around its error.
+constexpr char kInvalidPolicy[] = "trommel.invalid-policy";
+// What release 1.0.0 left in an OPTIONS file for an invalid policy. The
+// database was then running on the defaults.
+constexpr std::string_view kRecordedInvalidPolicy = "trommel.invalid";
 
-bool SameOptions(const PolicyOptions& a, const PolicyOptions& b) {
-  return FormatShortForm(a) == FormatShortForm(b) &&
-         FormatFurtherOptions(a, ";") == FormatFurtherOptions(b, ";");
+// Where a policy IsInstanceOf the id of the one that replaces it, RocksDB
+// passes its registered options on. These two are registered only for that.
+constexpr char kReplacedId[] = "replaced_id";
+constexpr char kReplacedInUse[] = "replaced_in_use";
+
+// The bits per key that a budget spreads over the levels, or 0 for no budget.
+double BudgetBits(const PolicyOptions& options) {
+  const bool spreads =
+      options.allocation == PolicyOptions::Allocation::kLevels &&
+      !options.fp_rate && options.level_bits.empty();
+  return spreads ? options.bits_per_key.value_or(kDefaultBitsPerKey) : 0;
+}
+
+// Names that are not ours go to `unused`, unless that is null.
+rocksdb::Status ApplyOptions(const rocksdb::ConfigOptions& config,
+                             const OptionMap& values, OptionMap* unused,
+                             PolicyOptions* options) {
+  rocksdb::Status status;
+  for (const auto& [name, value] : values) {
+    if (!IsOptionName(name) && unused != nullptr) {
+      unused->emplace(name, value);
+    } else if (status.ok() &&
+               (IsOptionName(name) || !config.ignore_unknown_options)) {
+      status = ParseOption(name, value, options);
+    }
+  }
+  return status.ok() ? CheckOptions(*options) : status;
+}
+
+// In a change to a policy, either way to give the size replaces the other.
+PolicyOptions BeforeChange(PolicyOptions options, const OptionMap& values) {
+  if (values.count("bits_per_key") != 0) options.fp_rate.reset();
+  if (values.count("fp_rate") != 0) options.bits_per_key.reset();
+  return options;
+}
+
+std::string IgnoredChange(const rocksdb::Status& error) {
+  return std::string("an invalid change of policy was ignored: ") +
+         error.getState();
 }
 
 }  // namespace
 
-Policy::Policy(PolicyOptions options) {
-  Adopt(std::move(options), rocksdb::Status::OK());
+Policy::Policy() {
+  RegisterOptions("TrommelPolicy", this, &RegisteredOptions());
 }
 
-Policy::Policy(std::string_view short_form) {
-  PolicyOptions options;
-  rocksdb::Status parsing = ParseShortForm(short_form, &options);
-  Adopt(std::move(options), std::move(parsing));
-}
-
-void Policy::Adopt(PolicyOptions options, rocksdb::Status parsing) {
-  if (error_.ok()) error_ = std::move(parsing);
+Policy::Policy(PolicyOptions options) : Policy() {
   if (error_.ok()) error_ = CheckOptions(options);
-  options_ = error_.ok() ? std::move(options) : PolicyOptions();
-  const double bits_per_key =
-      options_.bits_per_key.value_or(kDefaultBitsPerKey);
-  const bool spreads =
-      options_.allocation == PolicyOptions::Allocation::kLevels &&
-      !options_.fp_rate && options_.level_bits.empty() && bits_per_key > 0;
-  budget_ = spreads ? std::make_shared<Budget>(bits_per_key) : nullptr;
+  Adopt(error_.ok() ? std::move(options) : PolicyOptions());
+}
+
+Policy::Policy(std::string_view id) : Policy() {
+  is_complete_ = false;
+  PolicyOptions options;
+  if (id == kRecordedInvalidPolicy) {
+    unlogged_ = "the options record an invalid policy; trommel:10 is used";
+  } else if (error_.ok()) {
+    error_ = ParseId(id, &options);
+  }
+  if (error_.ok()) error_ = CheckOptions(options);
+  Adopt(error_.ok() ? std::move(options) : PolicyOptions());
+}
+
+const Policy::OptionTypes& Policy::RegisteredOptions() {
+  // Never destroyed, as a policy may outlive static objects.
+  static const OptionTypes* const types = [] {
+    using Flags = rocksdb::OptionTypeFlags;
+    auto made = std::make_unique<OptionTypes>();
+    const auto add = [&](const std::string& name, Flags flags,
+                         const rocksdb::ParseFunc& parse,
+                         const rocksdb::SerializeFunc& write) {
+      made->try_emplace(name, 0, rocksdb::OptionType::kUnknown,
+                        rocksdb::OptionVerificationType::kNormal,
+                        flags | Flags::kCompareNever, parse, write, nullptr);
+    };
+    const auto pass_on = [](const rocksdb::ConfigOptions& /*config*/,
+                            const std::string& name, const void* address,
+                            std::string* value) {
+      const auto& policy = *static_cast<const Policy*>(address);
+      if (name == kReplacedId) *value = policy.GetId();
+      if (name == kReplacedInUse && policy.in_use_) *value = "true";
+      return rocksdb::Status::OK();
+    };
+    add(kReplacedId, Flags::kNone, nullptr, pass_on);
+    add(kReplacedInUse, Flags::kNone, nullptr, pass_on);
+
+    const auto change = [](const rocksdb::ConfigOptions& /*config*/,
+                           const std::string& name, const std::string& value,
+                           void* address) {
+      return static_cast<Policy*>(address)->ChangeInPlace(name, value);
+    };
+    constexpr bool kCanChange = TROMMEL_HAS_MUTABLE_TABLE_OPTIONS;
+    for (const std::string& name : OptionNames()) {
+      add(name,
+          Flags::kDontSerialize | (kCanChange ? Flags::kMutable : Flags::kNone),
+          change, nullptr);
+    }
+    return made.release();
+  }();
+  return *types;
+}
+
+void Policy::Adopt(PolicyOptions options) {
+  const Settings* old = current_;
+  const double bits = BudgetBits(options);
+  std::shared_ptr<Budget> budget;
+  if (old != nullptr && BudgetBits(old->options) == bits &&
+      old->options.follow_lookups == options.follow_lookups) {
+    budget = old->budget;
+  } else if (bits > 0) {
+    budget = std::make_shared<Budget>(bits);
+  }
+  current_ = &all_settings_.emplace_back(
+      Settings{std::move(options), std::move(budget)});
 }
 
 const char* Policy::Name() const { return kPolicyName.data(); }
@@ -55,12 +147,15 @@ const char* Policy::CompatibilityName() const {
   return built_in_->CompatibilityName();
 }
 
-std::string Policy::GetId() const {
-  return error_.ok() ? FormatShortForm(options_) : kIdOfMistake;
+std::string Policy::GetId() const { return FormatId(settings().options); }
+
+bool Policy::IsInstanceOf(const std::string& id) const {
+  return IsClaimedId(id);
 }
 
 rocksdb::FilterBitsBuilder* Policy::GetBuilderWithContext(
     const rocksdb::FilterBuildingContext& context) const {
+  MarkInUse();
   // SstFileWriter, for one, validates nothing.
   if (!error_.ok()) LogError(context.info_log, error_.getState());
   if (!known_interface_) return nullptr;
@@ -69,7 +164,12 @@ rocksdb::FilterBitsBuilder* Policy::GetBuilderWithContext(
              "out of memory while opening a filter: reads went without it");
   }
   try {
-    FilterSizer sizer(options_, context, rounder_, budget_.get());
+    if (const std::lock_guard<std::mutex> lock(mutex_);
+        context.info_log != nullptr && !unlogged_.empty()) {
+      LogError(context.info_log, std::exchange(unlogged_, {}).c_str());
+    }
+    const Settings& now = settings();
+    FilterSizer sizer(now.options, context, rounder_, now.budget.get());
     if (!sizer.WantsFilter()) return nullptr;
     return new Builder(std::move(sizer), context);
   } catch (const std::bad_alloc&) {
@@ -87,9 +187,10 @@ rocksdb::FilterBitsReader* Policy::GetFilterBitsReader(
       return built_in_->GetFilterBitsReader(contents);
     }
     block::Opened opened = block::Open(bytes);
+    Budget* const budget = settings().budget.get();
     return new Reader(std::move(opened.reader),
-                      budget_ != nullptr
-                          ? budget_->CountBlock(opened.note, bytes.size())
+                      budget != nullptr
+                          ? budget->CountBlock(opened.note, bytes.size())
                           : nullptr);
   } catch (const std::bad_alloc&) {
     reader_ran_out_of_memory_ = true;
@@ -100,24 +201,61 @@ rocksdb::FilterBitsReader* Policy::GetFilterBitsReader(
 rocksdb::Status Policy::ConfigureOptions(const rocksdb::ConfigOptions& config,
                                          const OptionMap& values,
                                          OptionMap* unused) {
-  PolicyOptions options = options_;
-  rocksdb::Status parsing;
-  for (const auto& [name, value] : values) {
-    if (!IsOptionName(name) && unused != nullptr) {
-      unused->emplace(name, value);
-    } else if (parsing.ok() &&
-               (IsOptionName(name) || !config.ignore_unknown_options)) {
-      parsing = plugin::ParseOption(name, value, &options);
-    }
+  if (!is_complete_) return Complete(config, values, unused);
+  // Builders may be using this object. Where RocksDB can, it takes a refusal as
+  // its cue to make a new one.
+  PolicyOptions options = BeforeChange(settings().options, values);
+  rocksdb::Status status = ApplyOptions(config, values, unused, &options);
+  if (!status.ok()) return status;
+  if (FormatId(options) == GetId()) return error_;
+  return InvalidArgument(
+      "a policy cannot be changed while it is in use; set filter_policy to a "
+      "new one");
+}
+
+rocksdb::Status Policy::Complete(const rocksdb::ConfigOptions& config,
+                                 OptionMap values, OptionMap* unused) {
+  is_complete_ = true;
+  const auto replaced_id = values.extract(kReplacedId);
+  in_use_ = values.erase(kReplacedInUse) != 0;
+  PolicyOptions options = settings().options;
+  if (replaced_id && replaced_id.mapped() == GetId()) {
+    options = BeforeChange(std::move(options), values);
   }
-  if (!config.mutable_options_only) {
-    Adopt(std::move(options), std::move(parsing));
-  } else if (!parsing.ok()) {
-    return parsing;
-  } else if (!SameOptions(options, options_)) {
-    return Mistake("a policy cannot be changed while it is in use");
+  rocksdb::Status status = ApplyOptions(config, values, unused, &options);
+  if (!error_.ok()) status = error_;
+  if (status.ok()) {
+    Adopt(std::move(options));
+    return status;
   }
-  return error_;
+
+  PolicyOptions replaced;
+  const bool keeps_replaced = replaced_id &&
+                              ParseId(replaced_id.mapped(), &replaced).ok() &&
+                              CheckOptions(replaced).ok();
+  Adopt(keeps_replaced ? std::move(replaced) : PolicyOptions());
+  // The options of a running database must stay fit to open it again.
+  if (keeps_replaced && in_use_ && known_interface_) {
+    error_ = rocksdb::Status::OK();
+    unlogged_ = IgnoredChange(status);
+  } else {
+    error_ = status;
+  }
+  return status;
+}
+
+rocksdb::Status Policy::ChangeInPlace(const std::string& name,
+                                      const std::string& value) {
+  const OptionMap values = {{name, value}};
+  const std::lock_guard<std::mutex> lock(mutex_);
+  PolicyOptions options = BeforeChange(settings().options, values);
+  rocksdb::Status status = ApplyOptions({}, values, nullptr, &options);
+  if (!status.ok()) {
+    unlogged_ = IgnoredChange(status);
+  } else if (FormatId(options) != GetId()) {
+    Adopt(std::move(options));
+  }
+  return status;
 }
 
 rocksdb::Status Policy::PrepareOptions(
@@ -128,28 +266,22 @@ rocksdb::Status Policy::PrepareOptions(
 rocksdb::Status Policy::ValidateOptions(
     const rocksdb::DBOptions& db_options,
     const rocksdb::ColumnFamilyOptions& /*family_options*/) const {
-  if (budget_ != nullptr) budget_->SeeOptions(db_options);
+  MarkInUse();
+  if (Budget* const budget = settings().budget.get()) {
+    budget->SeeOptions(db_options);
+  }
   return error_;
 }
 
 std::string Policy::SerializeOptions(const rocksdb::ConfigOptions& config,
                                      const std::string& prefix) const {
-  const std::string further = FormatFurtherOptions(options_, config.delimiter);
-  if (further.empty() || config.IsShallow()) return GetId();
-  return prefix + "id=" + GetId() + config.delimiter + further;
-}
-
-bool Policy::AreEquivalent(const rocksdb::ConfigOptions& config,
-                           const rocksdb::Configurable* other,
-                           std::string* mismatch) const {
-  // This compares the ids.
-  if (!FilterPolicy::AreEquivalent(config, other, mismatch)) return false;
-  if (config.sanity_level < rocksdb::ConfigOptions::kSanityLevelExactMatch ||
-      ToString(config) == other->ToString(config)) {
-    return true;
-  }
-  *mismatch = "options";
-  return false;
+  // An OPTIONS file must load, so it gets the options that are being followed.
+  // RocksDB writes that file with `invoke_prepare_options` off.
+  if (!error_.ok() && config.invoke_prepare_options) return kInvalidPolicy;
+  const PolicyOptions& options = settings().options;
+  const std::string further = FormatFurtherOptions(options, config.delimiter);
+  if (further.empty() || config.IsShallow()) return FormatShortForm(options);
+  return prefix + "id=" + FormatShortForm(options) + config.delimiter + further;
 }
 
 rocksdb::Status ParsePolicy(

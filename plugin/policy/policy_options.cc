@@ -16,23 +16,24 @@ constexpr std::string_view kSemiSortedCuckoo = "cuckoo-semi-sorted";
 
 rocksdb::Status CheckBits(const std::string& option, double bits) {
   if (bits >= 0 && bits <= kMaxBitsPerKey) return rocksdb::Status::OK();
-  return Mistake(option + " must be from 0 to " + FormatNumber(kMaxBitsPerKey) +
-                 ", not " + FormatNumber(bits));
+  return InvalidArgument(option + " must be from 0 to " +
+                         FormatNumber(kMaxBitsPerKey) + ", not " +
+                         FormatNumber(bits));
 }
 
 rocksdb::Status CheckSizes(const PolicyOptions& options) {
   if (options.bits_per_key && options.fp_rate) {
-    return Mistake("give either bits_per_key or fp_rate, not both");
+    return InvalidArgument("give either bits_per_key or fp_rate, not both");
   }
   if (options.fp_rate && !(*options.fp_rate > 0 && *options.fp_rate < 1)) {
-    return Mistake("fp_rate must be above 0 and below 1, not " +
-                   FormatNumber(*options.fp_rate));
+    return InvalidArgument("fp_rate must be above 0 and below 1, not " +
+                           FormatNumber(*options.fp_rate));
   }
   if (options.max_filter_bytes != 0 &&
       options.max_filter_bytes < kSmallestCapBytes) {
-    return Mistake("max_filter_bytes must be 0 (no cap) or at least " +
-                   std::to_string(kSmallestCapBytes) + ", not " +
-                   std::to_string(options.max_filter_bytes));
+    return InvalidArgument("max_filter_bytes must be 0 (no cap) or at least " +
+                           std::to_string(kSmallestCapBytes) + ", not " +
+                           std::to_string(options.max_filter_bytes));
   }
   for (const double bits : options.level_bits) {
     rocksdb::Status status = CheckBits("level_bits", bits);
@@ -47,7 +48,8 @@ rocksdb::Status UnknownKind(const std::string& name) {
   for (const block::Kind* kind : block::Kinds()) {
     known.append(", ").append(kind->name);
   }
-  return Mistake("unknown kind \"" + name + "\"; the kinds are " + known);
+  return InvalidArgument("unknown kind \"" + name + "\"; the kinds are " +
+                         known);
 }
 
 rocksdb::Status CheckKinds(const PolicyOptions& options) {
@@ -61,14 +63,15 @@ rocksdb::Status CheckKinds(const PolicyOptions& options) {
     any_cuckoo |= name == kCuckoo || name == kSemiSortedCuckoo;
   }
   if (options.semi_sort && !any_cuckoo) {
-    return Mistake("semi_sort needs kind=cuckoo, not kind=" + options.kind);
+    return InvalidArgument("semi_sort needs kind=cuckoo, not kind=" +
+                           options.kind);
   }
   return rocksdb::Status::OK();
 }
 
 }  // namespace
 
-rocksdb::Status Mistake(const std::string& what) {
+rocksdb::Status InvalidArgument(const std::string& what) {
   return rocksdb::Status::InvalidArgument("trommel: " + what);
 }
 

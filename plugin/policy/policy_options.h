@@ -13,8 +13,8 @@ namespace trommel::plugin {
 inline constexpr double kDefaultBitsPerKey = 10;
 inline constexpr std::string_view kAutoKind = "auto";
 
-// The InvalidArgument that reports a user's mistake.
-rocksdb::Status Mistake(const std::string& what);
+// Reports an error of the user's, with Trommel's name before it.
+rocksdb::Status InvalidArgument(const std::string& what);
 
 rocksdb::Status CheckOptions(const PolicyOptions& options);
 

@@ -17,6 +17,8 @@ using Allocation = PolicyOptions::Allocation;
 
 // As in RocksDB's own lists, such as compression_per_level.
 constexpr char kListSeparator = ':';
+// An id can have neither '=' nor ';'.
+constexpr char kIdSeparator = '|';
 
 std::string Quoted(std::string_view text) {
   return "\"" + std::string(text) + "\"";
@@ -165,11 +167,29 @@ rocksdb::Status UnknownOption(std::string_view name) {
   for (const OptionSyntax& option : kOptionSyntax) {
     known.append(known.empty() ? "" : ", ").append(option.name);
   }
-  return Mistake("unknown option " + Quoted(name) + "; the options are " +
-                 known);
+  return InvalidArgument("unknown option " + Quoted(name) +
+                         "; the options are " + known);
 }
 
-}  // namespace
+rocksdb::Status UnreadablePolicy(std::string_view text) {
+  const std::string_view form = WithoutBraces(text);
+  const std::string_view name = form.substr(0, form.find_first_of(".:=; "));
+  std::string cause;
+  if (form.empty()) {
+    cause = ", which is empty";
+  } else if (name == "bloomfilter" || name == "ribbonfilter" ||
+             name == "rocksdb") {
+    cause = ", which is one of RocksDB's own";
+  } else if (form.find('=') != std::string_view::npos) {
+    cause = ", which is not a list of NAME=VALUE with an id";
+  } else if (name != kPolicyName) {
+    cause =
+        ", which is named " + Quoted(name) + " and not " + Quoted(kPolicyName);
+  }
+  return InvalidArgument("cannot read the policy " + Quoted(text) + cause +
+                         "; write trommel:BITS, trommel.KIND:BITS or "
+                         "{id=trommel; NAME=VALUE; ...}");
+}
 
 rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options) {
   const std::string_view form = WithoutBraces(text);
@@ -179,9 +199,7 @@ rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options) {
   // RocksDB passes on a long form that it cannot split as if it were an id.
   if (head.substr(0, dot) != kPolicyName ||
       form.find_first_of("=;") != std::string_view::npos) {
-    return Mistake("cannot read the policy " + Quoted(text) +
-                   "; write trommel:BITS, trommel.KIND:BITS or "
-                   "{id=trommel; NAME=VALUE; ...}");
+    return UnreadablePolicy(text);
   }
   if (dot != std::string_view::npos) {
     options->kind = head.substr(dot + 1);
@@ -189,6 +207,43 @@ rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options) {
   }
   if (colon == std::string_view::npos) return rocksdb::Status::OK();
   return ParseOption("bits_per_key", form.substr(colon + 1), options);
+}
+
+}  // namespace
+
+bool IsClaimedId(std::string_view id) {
+  const auto starts = [&](const char* start) {
+    return id.rfind(start, 0) == 0;
+  };
+  const auto has = [&](const char* part) { return id.find(part) != id.npos; };
+  return std::any_of(std::begin(kClaimedStarts), std::end(kClaimedStarts),
+                     starts) ||
+         std::any_of(std::begin(kClaimedParts), std::end(kClaimedParts), has);
+}
+
+std::string FormatId(const PolicyOptions& options) {
+  std::string id = FormatShortForm(options);
+  for (const OptionSyntax& option : kOptionSyntax) {
+    const std::string value = option.format(options);
+    if (value.empty()) continue;
+    id.append(1, kIdSeparator).append(option.name).append(":").append(value);
+  }
+  return id;
+}
+
+rocksdb::Status ParseId(std::string_view id, PolicyOptions* options) {
+  size_t end = id.find(kIdSeparator);
+  rocksdb::Status status = ParseShortForm(id.substr(0, end), options);
+  while (status.ok() && end != std::string_view::npos) {
+    id.remove_prefix(end + 1);
+    end = id.find(kIdSeparator);
+    const std::string_view item = id.substr(0, end);
+    const size_t colon = std::min(item.find(':'), item.size());
+    status =
+        ParseOption(item.substr(0, colon),
+                    item.substr(std::min(colon + 1, item.size())), options);
+  }
+  return status;
 }
 
 rocksdb::Status ParsePolicyString(std::string_view text,
@@ -206,6 +261,13 @@ rocksdb::Status ParsePolicyString(std::string_view text,
   return status;
 }
 
+std::vector<std::string> OptionNames() {
+  std::vector<std::string> names;
+  for (const OptionSyntax& option : kOptionSyntax)
+    names.emplace_back(option.name);
+  return names;
+}
+
 bool IsOptionName(std::string_view name) { return FindOption(name) != nullptr; }
 
 rocksdb::Status ParseOption(std::string_view name, std::string_view value,
@@ -215,8 +277,9 @@ rocksdb::Status ParseOption(std::string_view name, std::string_view value,
   if (option->parse(WithoutBraces(value), *options)) {
     return rocksdb::Status::OK();
   }
-  return Mistake(std::string(name) + " must be " +
-                 std::string(option->expected) + ", not " + Quoted(value));
+  return InvalidArgument(std::string(name) + " must be " +
+                         std::string(option->expected) + ", not " +
+                         Quoted(value));
 }
 
 std::string FormatShortForm(const PolicyOptions& options) {

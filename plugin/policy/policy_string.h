@@ -4,6 +4,7 @@
 
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "plugin/rocksdb_version.h"
 #include "trommel/rocksdb.h"
@@ -12,12 +13,26 @@ namespace trommel::plugin {
 
 inline constexpr std::string_view kPolicyName = "trommel";
 
-rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options);
+// RocksDB silently drops an id that no factory claims, so ours claim all that
+// were meant for them, valid or not: those with one of these starts or parts. A
+// long form that RocksDB could not split, or that lacks "id", comes whole.
+inline constexpr const char* kClaimedStarts[] = {
+    "trommel", "Trommel", "TROMMEL", " trommel", "{trommel", "{ trommel"};
+inline constexpr const char* kClaimedParts[] = {"=trommel", "= trommel"};
+
+bool IsClaimedId(std::string_view id);
+
+// An id is the short form, and then "|name:value" for each further option.
+// RocksDB takes a policy's id to say all that a partial change leaves as it is,
+// and equal ids to mean equal policies. No id is written to an OPTIONS file.
+std::string FormatId(const PolicyOptions& options);
+rocksdb::Status ParseId(std::string_view id, PolicyOptions* options);
 
 // The short form, or the long form with an id.
 rocksdb::Status ParsePolicyString(std::string_view text,
                                   PolicyOptions* options);
 
+std::vector<std::string> OptionNames();
 bool IsOptionName(std::string_view name);
 
 rocksdb::Status ParseOption(std::string_view name, std::string_view value,

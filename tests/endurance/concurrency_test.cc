@@ -1,6 +1,7 @@
 // Shares one policy between threads as flushes, compactions and reads do. Most
 // telling under ThreadSanitizer.
 #include <gtest/gtest.h>
+#include <rocksdb/convenience.h>
 
 #include <atomic>
 #include <deque>
@@ -122,6 +123,26 @@ TEST_P(SharedPolicy, EstimatesSizeWhileAnotherThreadAddsKeys) {
     EXPECT_LE(builder->CalculateSpace(entries), entries * 4);
   }
   adder.join();
+}
+
+// As DB::SetOptions does for "table_factory.filter_policy.bits_per_key".
+TEST_P(SharedPolicy, ChangesInPlaceUnderItsBuildersAndReaders) {
+  const auto policy = test::PolicyFrom(GetParam());
+  std::atomic<bool> done{false};
+  std::thread changer([&] {
+    for (int i = 0; !done && i < 2000; ++i) {
+      const std::string bits = std::to_string(8 + i % 5);
+      test::Require(const_cast<rocksdb::FilterPolicy&>(*policy).ConfigureOption(
+          {}, "bits_per_key", bits));
+      EXPECT_NE(policy->ToString({}).find(":" + bits), std::string::npos);
+      std::this_thread::yield();
+    }
+  });
+  for (int number = 0; number < 32; ++number) {
+    EXPECT_EQ(CountLostKeys(*BuildLiveFilter(*policy, number)), 0);
+  }
+  done = true;
+  changer.join();
 }
 
 INSTANTIATE_TEST_SUITE_P(Policies, SharedPolicy,

@@ -2,11 +2,13 @@ trommel_add_test(trommel_plugin_tests
   SOURCES
     builder_test.cc
     built_in_test.cc
+    configure_test.cc
     database_test.cc
-    mistakes_test.cc
     model_test.cc
+    policy_errors_test.cc
     policy_string_test.cc
     row_filter_test.cc
+    set_options_test.cc
     size_classes_test.cc
     sizer_test.cc
   LIBRARIES trommel_test_database)

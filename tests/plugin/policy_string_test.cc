@@ -1,11 +1,10 @@
 #include <gtest/gtest.h>
 #include <rocksdb/convenience.h>
-#include <rocksdb/utilities/options_util.h>
 
 #include <locale>
 #include <string>
-#include <vector>
 
+#include "tests/plugin/stored_options.h"
 #include "tests/support/database.h"
 #include "trommel/rocksdb.h"
 
@@ -14,11 +13,6 @@ namespace {
 
 std::string Written(const rocksdb::FilterPolicy& policy) {
   return policy.ToString(rocksdb::ConfigOptions());
-}
-
-const rocksdb::FilterPolicy& PolicyOf(const rocksdb::ColumnFamilyOptions& in) {
-  return *in.table_factory->GetOptions<rocksdb::BlockBasedTableOptions>()
-              ->filter_policy;
 }
 
 struct Spelling {
@@ -30,6 +24,9 @@ constexpr Spelling kSpellings[] = {
     {"trommel", "trommel"},
     {"trommel:10", "trommel:10"},
     {"trommel:0", "trommel:0"},
+    {"{id=trommel:9; follow_lookups=true}", "trommel:9"},
+    {"{id=trommel:9; follow_lookups=0}",
+     "{id=trommel:9;follow_lookups=false;}"},
     {"trommel.bloom", "trommel.bloom"},
     {"trommel.auto:9.50", "trommel.auto:9.5"},
     {"trommel.cuckoo:12.6", "trommel.cuckoo:12.6"},
@@ -54,12 +51,8 @@ TEST(PolicyString, EveryOptionSurvivesTheOptionsFile) {
     EXPECT_EQ(Written(*PolicyFrom(spelling.given)), spelling.written);
     db.Open(OptionsFrom("block_based_table_factory={filter_policy=" +
                         std::string(spelling.given) + "}"));
-
-    rocksdb::DBOptions db_options;
-    std::vector<rocksdb::ColumnFamilyDescriptor> families;
-    Require(rocksdb::LoadLatestOptions(rocksdb::ConfigOptions(), db.path(),
-                                       &db_options, &families));
-    EXPECT_EQ(Written(PolicyOf(families.at(0).options)), spelling.written);
+    EXPECT_EQ(WrittenPolicy(LatestOptions(db).families.at(0).options),
+              spelling.written);
   }
 }
 
@@ -96,6 +89,21 @@ TEST(PolicyString, ANewPolicyInheritsNothingFromTheOneItReplaces) {
   EXPECT_EQ(Written(*policy), "{id=trommel;fp_rate=0.5;}");
 }
 
+TEST(PolicyString, OptionsWithNoIdChangeOnlyThemselves) {
+  for (const Spelling& spelling : kSpellings) {
+    auto policy = PolicyFrom(spelling.given);
+    Require(rocksdb::FilterPolicy::CreateFromString({}, "{max_filter_bytes=4K}",
+                                                    &policy));
+    const std::string written = Written(*policy);
+    EXPECT_NE(written.find("max_filter_bytes=4096;"), std::string::npos);
+    const bool had_cap =
+        std::string(spelling.given).find("=2M") != std::string::npos;
+    Require(rocksdb::FilterPolicy::CreateFromString(
+        {}, had_cap ? "max_filter_bytes=2M" : "max_filter_bytes=0", &policy));
+    EXPECT_EQ(Written(*policy), spelling.written);
+  }
+}
+
 TEST(PolicyString, UnknownOptionsAreSkippedOnRequest) {
   Register();
   rocksdb::ConfigOptions config;
@@ -114,6 +122,7 @@ TEST(PolicyString, APolicyInUseCannotBeChanged) {
   EXPECT_TRUE(policy.ConfigureFromString(config, "bits_per_key=7").ok());
   EXPECT_FALSE(policy.ConfigureFromString(config, "bits_per_key=8").ok());
   EXPECT_FALSE(policy.ConfigureFromString(config, "bits_per_key=x").ok());
+  EXPECT_FALSE(policy.ConfigureFromString({}, "bits_per_key=8").ok());
   EXPECT_EQ(Written(policy), "trommel:7");
 }
 

@@ -17,7 +17,7 @@ namespace trommel::test {
 // Throws, and so fails the test, unless `status` is OK.
 void Require(const rocksdb::Status& status);
 
-// Registers the plugin first. These throw on a mistake.
+// Registers the plugin first. These throw if `text` is invalid.
 std::shared_ptr<const rocksdb::FilterPolicy> PolicyFrom(
     const std::string& text);
 rocksdb::Options OptionsFrom(const std::string& text);

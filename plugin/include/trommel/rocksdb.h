@@ -78,8 +78,8 @@ ROCKSDB_NAMESPACE::Status Configure(
     ROCKSDB_NAMESPACE::ColumnFamilyOptions* family, std::string_view policy);
 
 // The policy alone, without the listener. These never return null. If the
-// arguments hold a mistake, DB::Open fails with an InvalidArgument that names
-// it, as does the policy's ValidateOptions.
+// arguments are invalid, DB::Open fails with an InvalidArgument that names
+// the error, as does the policy's ValidateOptions.
 std::shared_ptr<const ROCKSDB_NAMESPACE::FilterPolicy> NewFilterPolicy(
     double bits_per_key = 10);
 std::shared_ptr<const ROCKSDB_NAMESPACE::FilterPolicy> NewFilterPolicy(

@@ -1,4 +1,5 @@
-// Every mistake, by every route, is an InvalidArgument that names it.
+// Every invalid policy, by every route, is an InvalidArgument that names
+// the error.
 #include <gtest/gtest.h>
 #include <rocksdb/c.h>
 #include <rocksdb/convenience.h>
@@ -9,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "tests/plugin/stored_options.h"
 #include "tests/support/database.h"
 #include "trommel/c.h"
 #include "trommel/rocksdb.h"
@@ -16,12 +18,12 @@
 namespace trommel::test {
 namespace {
 
-struct Mistake {
+struct InvalidPolicy {
   const char* policy;
   const char* named;
 };
 
-constexpr Mistake kMistakes[] = {
+constexpr InvalidPolicy kInvalidPolicies[] = {
     {"trommel:1o", "\"1o\""},
     {"trommel:", "bits_per_key must be a number"},
     {"trommel:10:false", "\"10:false\""},
@@ -66,9 +68,9 @@ void ExpectNamed(const std::string& error, const std::string& named) {
 template <typename Route>
 void ExpectAllNamedBy(Route route) {
   ASSERT_EQ(trommel_register(), 0);
-  for (const Mistake& mistake : kMistakes) {
-    SCOPED_TRACE(mistake.policy);
-    ExpectNamed(route(std::string(mistake.policy)), mistake.named);
+  for (const InvalidPolicy& invalid : kInvalidPolicies) {
+    SCOPED_TRACE(invalid.policy);
+    ExpectNamed(route(std::string(invalid.policy)), invalid.named);
   }
   EXPECT_EQ(route("trommel:10"), "OK");
 }
@@ -83,7 +85,7 @@ std::string OpenWith(const rocksdb::BlockBasedTableOptions& table) {
   return Database().TryOpen(options).ToString();
 }
 
-TEST(Mistakes, AreNamedByCreateFromString) {
+TEST(PolicyErrors, AreNamedByCreateFromString) {
   ExpectAllNamedBy([](const std::string& text) {
     std::shared_ptr<const rocksdb::FilterPolicy> policy;
     return rocksdb::FilterPolicy::CreateFromString({}, text, &policy)
@@ -91,7 +93,42 @@ TEST(Mistakes, AreNamedByCreateFromString) {
   });
 }
 
-TEST(Mistakes, AreNamedByGetOptionsFromString) {
+TEST(PolicyErrors, AreNamedByConfigure) {
+  ExpectAllNamedBy([](const std::string& text) {
+    rocksdb::Options options;
+    return Configure(&options, text).ToString();
+  });
+}
+
+// RocksDB's own parser would build its own filters from these, or none.
+TEST(PolicyErrors, IncludeForeignAndMisspeltPoliciesInConfigure) {
+  constexpr InvalidPolicy kNotOurs[] = {
+      {"tromel:10", R"(named "tromel" and not "trommel"; write trommel:BITS)"},
+      {"{id=tromel.bloom; fp_rate=0.1}", R"(named "tromel")"},
+      {"10", R"(named "10")"},
+      {"nullptr", R"(named "nullptr")"},
+      {" ", "is empty"},
+      {"bloomfilter:10:false", "one of RocksDB's own"},
+      {"{id=ribbonfilter:10; bloom_before_level=1}", "one of RocksDB's own"},
+      {"rocksdb.BloomFilter:10", "one of RocksDB's own"},
+      {"{kind=bloom}", "with an id"},
+      {"filter_policy=trommel:10", "with an id"}};
+  for (const InvalidPolicy& invalid : kNotOurs) {
+    rocksdb::Options options;
+    ExpectNamed(Configure(&options, invalid.policy).ToString(), invalid.named);
+  }
+}
+
+TEST(PolicyErrors, AreNamedByOpenWhenTheyReplaceAPolicyNotYetInUse) {
+  rocksdb::Options options;
+  const rocksdb::Status status = rocksdb::GetOptionsFromString(
+      rocksdb::ConfigOptions(), OptionsFrom(InTableOptions("trommel:7")),
+      InTableOptions("trommel:1o"), &options);
+  ExpectNamed((status.ok() ? Database().TryOpen(options) : status).ToString(),
+              "\"1o\"");
+}
+
+TEST(PolicyErrors, AreNamedByGetOptionsFromString) {
   ExpectAllNamedBy([](const std::string& text) {
     rocksdb::Options options;
     return rocksdb::GetOptionsFromString({}, InTableOptions(text), &options)
@@ -100,7 +137,7 @@ TEST(Mistakes, AreNamedByGetOptionsFromString) {
 }
 
 // With a default ConfigOptions, RocksDB discards the error while it parses.
-TEST(Mistakes, AreNamedByOpenAfterGetOptionsFromEscapedString) {
+TEST(PolicyErrors, AreNamedByOpenAfterGetOptionsFromEscapedString) {
   ExpectAllNamedBy([](const std::string& text) {
     rocksdb::Options options;
     const rocksdb::Status status = rocksdb::GetOptionsFromString(
@@ -109,7 +146,7 @@ TEST(Mistakes, AreNamedByOpenAfterGetOptionsFromEscapedString) {
   });
 }
 
-TEST(Mistakes, AreNamedByGetBlockBasedTableOptionsFromString) {
+TEST(PolicyErrors, AreNamedByGetBlockBasedTableOptionsFromString) {
   ExpectAllNamedBy([](const std::string& text) {
     rocksdb::BlockBasedTableOptions table;
     return rocksdb::GetBlockBasedTableOptionsFromString(
@@ -118,7 +155,7 @@ TEST(Mistakes, AreNamedByGetBlockBasedTableOptionsFromString) {
   });
 }
 
-TEST(Mistakes, AreNamedByOpenWhenParsingDiscardsErrors) {
+TEST(PolicyErrors, AreNamedByOpenWhenParsingDiscardsErrors) {
   ExpectAllNamedBy([](const std::string& text) {
     rocksdb::ConfigOptions config;
     config.invoke_prepare_options = false;
@@ -129,7 +166,7 @@ TEST(Mistakes, AreNamedByOpenWhenParsingDiscardsErrors) {
   });
 }
 
-TEST(Mistakes, AreNamedByLoadOptionsFromFile) {
+TEST(PolicyErrors, AreNamedByLoadOptionsFromFile) {
   const TempDir dir;
   ExpectAllNamedBy([&](const std::string& text) {
     std::ofstream(dir / "OPTIONS")
@@ -145,7 +182,7 @@ TEST(Mistakes, AreNamedByLoadOptionsFromFile) {
   });
 }
 
-TEST(Mistakes, AreNamedByTheCApi) {
+TEST(PolicyErrors, AreNamedByTheCApi) {
   ExpectAllNamedBy([](const std::string& text) {
     rocksdb_options_t* base = rocksdb_options_create();
     rocksdb_options_t* options = rocksdb_options_create();
@@ -160,7 +197,7 @@ TEST(Mistakes, AreNamedByTheCApi) {
   });
 }
 
-TEST(Mistakes, InTheFactorysArgumentsAreNamedByOpen) {
+TEST(PolicyErrors, InTheFactorysArgumentsAreNamedByOpen) {
   rocksdb::BlockBasedTableOptions table;
   table.filter_policy = NewFilterPolicy(-3);
   ExpectNamed(OpenWith(table), "not -3");
@@ -173,12 +210,12 @@ TEST(Mistakes, InTheFactorysArgumentsAreNamedByOpen) {
   ExpectNamed(OpenWith(table), "\"blom\"");
 }
 
-TEST(Mistakes, AreNotMendedByWritingThePolicyOut) {
+TEST(PolicyErrors, AreNotLostByWritingThePolicyOut) {
   EXPECT_ANY_THROW(PolicyFrom(NewFilterPolicy(-3)->ToString({})));
 }
 
 // CreateColumnFamily does not ask the table factory to validate.
-TEST(Mistakes, InANewColumnFamilyAreReportedOrLogged) {
+TEST(PolicyErrors, InANewColumnFamilyAreReportedOrLogged) {
   rocksdb::BlockBasedTableOptions table;
   table.filter_policy = NewFilterPolicy(-3);
   rocksdb::ColumnFamilyOptions options;
@@ -200,9 +237,18 @@ TEST(Mistakes, InANewColumnFamilyAreReportedOrLogged) {
             }),
             1u);
   EXPECT_NE(db.InfoLog().find("not -3"), std::string::npos);
+  EXPECT_EQ(WrittenPolicy(LatestOptions(db).families.at(1).options), "trommel");
 }
 
-TEST(Mistakes, InAPrefixExtractorAreNamed) {
+TEST(PolicyErrors, ThatTheFirstReleaseWroteToAnOptionsFileAreLoadedAndLogged) {
+  Database db;
+  db.Open(OptionsFrom(InTableOptions("trommel.invalid")));
+  db.WriteEvenKeys(1000);
+  EXPECT_NEAR(db.FilterBytes(), 1250, 250);
+  EXPECT_NE(db.InfoLog().find("record an invalid policy"), std::string::npos);
+}
+
+TEST(PolicyErrors, InAPrefixExtractorAreNamed) {
   Register();
   for (const std::string id :
        {"trommel.delimiter", "trommel.delimiter:", "trommel.delimiter:ab",
