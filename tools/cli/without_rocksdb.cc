@@ -33,7 +33,7 @@ void DefineFilterInspection(CLI::App& app) {
     std::string text;
     nlohmann::ordered_json json;
     for (const std::string& path : *paths) {
-      if (!IsFilterFile(path)) throw NeedsRocksDb(path);
+      if (!IsFilterFilePath(path)) throw NeedsRocksDb(path);
       const FilterFileReport report = DescribeFilterFile(path);
       text += (text.empty() ? "" : "\n") + RenderText(report);
       json["files"].push_back(ToJson(report));

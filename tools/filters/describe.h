@@ -31,7 +31,7 @@ struct FilterFileReport {
 };
 
 // Whether `path` is a readable regular file that begins as a filter file does.
-bool IsFilterFile(const std::string& path);
+bool IsFilterFilePath(const std::string& path);
 
 // Throws Error.
 FilterFileReport DescribeFilterFile(const std::string& path);

@@ -17,7 +17,7 @@ namespace trommel::tools {
 namespace {
 
 bool BeginsAsFilterFile(ByteSource& source) {
-  return trommel::IsFilterFile(source.Peek(8));
+  return IsFilterFile(source.Peek(8));
 }
 
 bool IsRegularFile(const std::string& path, struct stat& status) {
@@ -27,7 +27,7 @@ bool IsRegularFile(const std::string& path, struct stat& status) {
 
 }  // namespace
 
-bool IsFilterFile(const std::string& path) {
+bool IsFilterFilePath(const std::string& path) {
   struct stat status;
   try {
     return IsRegularFile(path, status) && BeginsAsFilterFile(*OpenFile(path));

@@ -110,7 +110,7 @@ FilterFiles TakeFilterFiles(std::vector<std::string>& paths,
   FilterFiles files;
   std::vector<std::string> others;
   for (const std::string& path : paths) {
-    if (!IsFilterFile(path)) {
+    if (!IsFilterFilePath(path)) {
       others.push_back(path);
       continue;
     }
