@@ -265,10 +265,15 @@ ExitCode RunAdvise(const CommandArguments& request) {
       continue;
     }
     log.coverage.files_read -= report.coverage.files_read;
-    log.problems.push_back(
-        {report.directory,
-         "advice needs the level of each live file, and so the database's "
-         "CURRENT and MANIFEST files"});
+    // Stray SST files beside the databases are no reason to fail.
+    const bool is_stray =
+        log.coverage.databases > 0 && !IsDatabaseDirectory(report.directory);
+    if (is_stray) log.coverage.files -= report.coverage.files;
+    (is_stray ? log.warnings : log.problems)
+        .push_back(
+            {report.directory,
+             "advice needs the level of each live file, and so the database's "
+             "CURRENT and MANIFEST files"});
   }
   const std::vector<FamilyAdvice> advice = AdviseAll(reports, request);
   return Conclude(request.json ? JsonDocument(AdviceJson(advice), log)

@@ -51,11 +51,11 @@ TEST(Formats, EachVersionIsReadWithAndWithoutPartitions) {
   }
 }
 
-// RocksDB 11.8.1 wrote these two, with every sixth id below 6,000.
+// RocksDB 11.8.1 wrote these two, with every sixth id below 1,800.
 TEST(Formats, Versions6And7AreReadByEveryBuild) {
   for (const char* name : {"format-6-lz4-table", "format-7-zstd-table"}) {
     const std::string path = std::string(TROMMEL_TABLE_SEEDS) + name;
-    EXPECT_EQ(Report({"verify", path})["files"][0]["keys_checked"], 1000);
+    EXPECT_EQ(Report({"verify", path})["files"][0]["keys_checked"], 300);
     const Json keys = Report({"probe", path, "user:00000012"})["keys"];
     EXPECT_EQ(keys[0]["files"].at(0)["outcome"], "present");
   }

@@ -70,6 +70,14 @@ TEST_F(StateDirectory, EveryCommandFindsEachDatabaseOnce) {
             2U);
 }
 
+TEST_F(StateDirectory, AdviceLeavesOutFilesThatBelongToNoDatabase) {
+  WriteTable(root_ / "app/export.sst", TableOptions(kBloom), 10);
+  EXPECT_EQ(Report({"verify", root_.path()})["coverage"]["files_read"], 6);
+  const Json advice = Report({"advise", root_.path()});
+  EXPECT_EQ(advice["coverage"]["files_read"], 5);
+  EXPECT_EQ(advice["coverage"]["complete"], true);
+}
+
 TEST_F(StateDirectory, TotalsCoverTheWhole) {
   const Json total = Report({"inspect", root_.path()})["total"];
   EXPECT_EQ(total["keys"], 5000);
