@@ -161,12 +161,12 @@ class View : public Reader {
   // The narrow or the wide units of the last plane.
   struct Stretch {
     const char* At(size_t unit) const {
-      // NOLINTNEXTLINE(performance-no-int-to-ptr): `origin` may be outside the
-      // block.
+      // NOLINTNEXTLINE(performance-no-int-to-ptr)
       return reinterpret_cast<const char*>(origin + unit * width);
     }
 
-    // Where unit 0 would be, if every unit had this width.
+    // Where unit 0 would be if every unit had this width. It may lie outside
+    // the block, so it is not a pointer.
     uintptr_t origin;
     size_t width;
     // Rows from this unit on have no Window here.
