@@ -27,6 +27,9 @@ public final class Benchmark {
     int rounds = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 5;
     Map<String, String> bloom = new HashMap<>();
     bloom.put("rocksdb.config.setter", MeasuringSetter.class.getName());
+    // A pause of the machine must not make the job wipe and restore its stores.
+    bloom.put("session.timeout.ms", "600000");
+    bloom.put("transaction.timeout.ms", "600000");
     Stream.of(arguments)
         .skip(2)
         .map(pair -> pair.split("=", 2))
