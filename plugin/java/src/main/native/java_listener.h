@@ -31,7 +31,7 @@ class JavaListener final : public JniCallbackLayout,
 
   const char* Name() const override { return listener_->Name(); }
 
-// Every event that concerns table files or column families is forwarded.
+// .ci/stages/java checks that these are all the events that the listener uses.
 #define TROMMEL_FORWARD(Event, Argument)                \
   void Event(Argument argument) override { /* NOLINT */ \
     listener_->Event(argument);                         \
@@ -45,14 +45,10 @@ class JavaListener final : public JniCallbackLayout,
   TROMMEL_FORWARD_WITH_DB(OnCompactionBegin, CompactionJobInfo)
   TROMMEL_FORWARD_WITH_DB(OnCompactionCompleted, CompactionJobInfo)
   TROMMEL_FORWARD_WITH_DB(OnExternalFileIngested, ExternalFileIngestionInfo)
-  TROMMEL_FORWARD(OnSubcompactionBegin, const rocksdb::SubcompactionJobInfo&)
-  TROMMEL_FORWARD(OnSubcompactionCompleted,
-                  const rocksdb::SubcompactionJobInfo&)
   TROMMEL_FORWARD(OnTableFileCreationStarted,
                   const rocksdb::TableFileCreationBriefInfo&)
   TROMMEL_FORWARD(OnTableFileCreated, const rocksdb::TableFileCreationInfo&)
   TROMMEL_FORWARD(OnTableFileDeleted, const rocksdb::TableFileDeletionInfo&)
-  TROMMEL_FORWARD(OnMemTableSealed, const rocksdb::MemTableInfo&)
   TROMMEL_FORWARD(OnColumnFamilyHandleDeletionStarted,
                   rocksdb::ColumnFamilyHandle*)
 #undef TROMMEL_FORWARD

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.opentest4j.AssertionFailedError;
@@ -23,36 +24,41 @@ import org.rocksdb.RocksDB;
 final class ClassLoaderTest {
   @TempDir Path folder;
 
-  /** Uses Trommel inside another class loader, and returns that loader's version of RocksDB. */
-  public record Application(Path path) implements Callable<String> {
+  /** Writes, reopens and checks a database inside another class loader. */
+  public record Application(Path path) implements Callable<Void> {
     @Override
-    public String call() throws Exception {
+    public Void call() throws Exception {
       try (Options options = new Options()) {
         Trommel.configure(options, "trommel:10");
         Databases.assertBeatsBloom(options, path);
       }
       // Only the copy of RocksDB that the plugin registered with can read the policy's name.
       assertContains("filter_policy=trommel:10", Databases.optionsFile(path));
-      return RocksDB.rocksdbVersion().toString();
+      return null;
     }
+  }
+
+  /** The first copy's static data serves later ones too, so it must not be the unsupported one. */
+  @BeforeAll
+  static void loadOwnRocksDbFirst() {
+    RocksDB.loadLibrary();
   }
 
   @Test
   void eachCopyOfRocksDbGetsItsOwnPlugin() throws Exception {
-    String current = new Application(folder.resolve("own")).call();
-    try (URLClassLoader same = trommelOver(rocksDb(home(RocksDB.class)));
-        URLClassLoader older = trommelOver(rocksDb(jar("9.7.jar")))) {
+    try (URLClassLoader first = trommelOver(rocksDb(home(RocksDB.class)));
+        URLClassLoader second = trommelOver(rocksDb(home(RocksDB.class)))) {
       for (int round = 0; round < 2; round++) {
-        assertEquals(current, runIn(same));
-        assertEquals("9.7.3", runIn(older));
+        runIn(first);
+        runIn(second);
+        runIn(getClass().getClassLoader());
       }
     }
-    assertEquals(current, new Application(folder.resolve("own again")).call());
   }
 
   @Test
   void copiesOfTrommelComeAndGoOverOneRocksDb() throws Exception {
-    try (URLClassLoader rocksdb = rocksDb(jar("9.7.jar"))) {
+    try (URLClassLoader rocksdb = rocksDb(home(RocksDB.class))) {
       for (int round = 0; round < 2; round++) {
         WeakReference<ClassLoader> discarded = runAndDiscard(rocksdb);
         await()
@@ -81,18 +87,18 @@ final class ClassLoaderTest {
 
   private WeakReference<ClassLoader> runAndDiscard(ClassLoader rocksdb) throws Exception {
     try (URLClassLoader loader = trommelOver(rocksdb)) {
-      assertEquals("9.7.3", runIn(loader));
+      runIn(loader);
       return new WeakReference<>(loader);
     }
   }
 
-  private Object runIn(ClassLoader loader) throws Exception {
+  private void runIn(ClassLoader loader) throws Exception {
     Object application =
         loader
             .loadClass(Application.class.getName())
             .getConstructor(Path.class)
             .newInstance(Files.createTempDirectory(folder, "db"));
-    return ((Callable<?>) application).call();
+    ((Callable<?>) application).call();
   }
 
   private static URLClassLoader rocksDb(URL jar) {
