@@ -1,7 +1,6 @@
 package trommel;
 
 import static org.awaitility.Awaitility.await;
-import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static trommel.Databases.assertContains;
 
