@@ -20,7 +20,8 @@ final class NativeMemoryTest {
 
   @Test
   void discardedOptionsFreeTheirPolicy() throws Throwable {
-    assertGrowsLessThan(100, 5_000, () -> configuredOptions().close());
+    // The process can grow in steps of 64 MiB, so a round must leak more than that.
+    assertGrowsLessThan(100, 100_000, () -> configuredOptions().close());
   }
 
   @Test
@@ -49,7 +50,7 @@ final class NativeMemoryTest {
   private static void assertGrowsLessThan(long bytesPerCall, int calls, Executable work)
       throws Throwable {
     long leastGrowth = Long.MAX_VALUE;
-    for (int round = 0; round < ROUNDS; round++) {
+    for (int round = 0; round < ROUNDS && leastGrowth >= bytesPerCall * calls; round++) {
       long before = residentBytes();
       for (int call = 0; call < calls; call++) {
         work.execute();
