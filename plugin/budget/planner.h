@@ -1,25 +1,73 @@
-// Chooses a new filter's bits from a census. A pure function.
+// Chooses a new filter's bits per key. Holds no lock and changes no state.
 #pragma once
 
-#include "plugin/budget/census.h"
+#include <vector>
+
+#include "plugin/budget/live_file.h"
+#include "plugin/budget/lookup_sampler.h"
+#include "plugin/budget/miss_model.h"
 
 namespace trommel::plugin {
 
-struct NewFilter {
-  // Any level-0 place stands for level 0.
-  Place place = kBottom;
-  bool is_flush = false;
-  double entries = 0;
-  // What the same flush or compaction has written before this filter, and the
-  // census does not yet hold.
-  Tally written;
-  // For a partition of a level-0 file, a guess at the whole file's entries.
-  double expected_file_entries = 0;
+// What the policy and the column family's options ask of a tree.
+struct Goal {
+  bool operator==(const Goal& other) const {
+    return bits_per_key == other.bits_per_key &&
+           follow_lookups == other.follow_lookups &&
+           universal == other.universal &&
+           counts_partition_index == other.counts_partition_index;
+  }
+
+  double bits_per_key = 0;
+  bool follow_lookups = false;
+  bool universal = false;
+  // The files' sizes include the index of a partitioned filter.
+  bool counts_partition_index = false;
 };
 
-// The bits a key that keep the tree's average at `bits_per_key` and waste the
-// fewest reads.
-double PlanBitsPerKey(double bits_per_key, const Census& census,
-                      const NewFilter& filter);
+// What the list of live files does not show.
+struct History {
+  // How far the average has lately been over the budget, in bits per key: as a
+  // rule, and at the most.
+  double usual_overspend = 0;
+  double peak_overspend = 0;
+  // No lookup may have come yet.
+  bool just_opened = false;
+  // Bits that seem saved, by files that may no longer exist.
+  double doubtful_savings = 0;
+};
+
+// The sizes that a new filter must fit in with.
+struct Spending {
+  // Of all live files.
+  FilterSize live;
+  // The same, without the inputs of the filter's compaction, and with what the
+  // compaction has built so far.
+  FilterSize so_far;
+};
+
+// The allocation rule, solved for the live files at one moment. It serves the
+// next new files, until the tree has changed noticeably.
+class Planner {
+ public:
+  // `files` are oldest first.
+  Planner(const Goal& goal, const std::vector<const LiveFile*>& files,
+          std::vector<SampledLookup> lookups, const History& history = {});
+
+  // `entries` are those of one filter: the file's, or its next partition's.
+  double BitsPerKey(const NewFile& file, double entries,
+                    const Spending& spending) const;
+
+ private:
+  double budget_;
+  BitsRange range_;
+  MissModel model_;
+  bool has_filters_ = false;
+  // The bottommost files' own bits are the best record of earlier lookups.
+  bool keeps_bottom_bits_;
+  // Of the allocation rule, for bottommost files and for the others.
+  double bottom_base_ = 0;
+  double upper_base_ = 0;
+};
 
 }  // namespace trommel::plugin

@@ -72,10 +72,9 @@ inline void Builder::Add(uint64_t hash) {
   }
 }
 
-[[gnu::noinline]] void Builder::AddLandmark(
-    const rocksdb::Slice& key) noexcept {
+[[gnu::noinline]] void Builder::ShowKey(const rocksdb::Slice& key) noexcept {
   try {
-    sizer_.AddLandmark({key.data(), key.size()});
+    sizer_.ShowKey({key.data(), key.size()});
   } catch (const std::bad_alloc&) {
     GiveUp();
   }
@@ -87,7 +86,7 @@ inline void Builder::Add(uint64_t hash) {
   if (hash == pending_.last_key) return;
   pending_.last_key = hash;
   Add(hash);
-  if (IsLandmark(hash)) AddLandmark(key);
+  if (keys_++ % kKeysPerShownKey == 0) ShowKey(key);
 }
 
 void Builder::AddKeyAndAlt(const rocksdb::Slice& key,
@@ -99,7 +98,7 @@ void Builder::AddKeyAndAlt(const rocksdb::Slice& key,
   };
   if (alt_hash != key_hash && is_new(alt_hash)) Add(alt_hash);
   if (is_new(key_hash)) Add(key_hash);
-  if (IsLandmark(key_hash)) AddLandmark(key);
+  if (keys_++ % kKeysPerShownKey == 0) ShowKey(key);
   pending_.last_key = key_hash;
   pending_.last_alt = alt_hash;
 }

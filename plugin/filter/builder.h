@@ -54,7 +54,7 @@ class Builder final : public rocksdb::FilterBitsBuilder {
   };
 
   void Add(uint64_t hash);
-  void AddLandmark(const rocksdb::Slice& key) noexcept;
+  void ShowKey(const rocksdb::Slice& key) noexcept;
   void GiveUp() noexcept;
   // Fails only by std::bad_alloc.
   rocksdb::Slice Build(block::HashList hashes,
@@ -66,6 +66,7 @@ class Builder final : public rocksdb::FilterBitsBuilder {
   std::atomic<size_t> entries_{0};
   // From Finish until MaybePostVerify, if `detect_corruption_`.
   block::HashList hashes_to_verify_;
+  uint32_t keys_ = 0;
   FilterSizer sizer_;
   rocksdb::Logger* info_log_;
   bool detect_corruption_;

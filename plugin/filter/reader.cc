@@ -1,20 +1,48 @@
 #include "plugin/filter/reader.h"
 
 #include <algorithm>
-#include <cstdint>
+#include <utility>
 
 #include "plugin/filter/hash_slice.h"
 
 namespace trommel::plugin {
+namespace {
+
+const std::atomic<uint64_t> kUnsampled{~uint64_t{0}};
+
+}  // namespace
+
+Reader::Reader(std::unique_ptr<block::Reader> block, SamplerLink link)
+    : block_(std::move(block)),
+      sample_mask_(link.sampler != nullptr ? &link.sampler->mask()
+                                           : &kUnsampled),
+      link_(std::move(link)) {}
+
+[[gnu::noinline, gnu::cold]] bool Reader::ProbeAndRecord(
+    const rocksdb::Slice& key, uint64_t hash) const {
+  const bool answer = block_->MayContain(hash);
+  if (link_.sampler != nullptr) {
+    link_.sampler->Record(hash, {key.data(), key.size()}, link_.place, answer);
+  }
+  return answer;
+}
+
+// Deciding before the probe leaves that a tail call.
+inline bool Reader::Probe(const rocksdb::Slice& key, uint64_t hash) const {
+  if ((hash & sample_mask_->load(std::memory_order_relaxed)) == 0) {
+    return ProbeAndRecord(key, hash);
+  }
+  return block_->MayContain(hash);
+}
 
 [[gnu::flatten]] bool Reader::MayMatch(const rocksdb::Slice& key) {
   if (key.size() > kShortKeyBytes) return MayMatchAnyLength(key);
-  return block_->MayContain(HashSlice(key));
+  return Probe(key, HashSlice(key));
 }
 
 [[gnu::noinline, gnu::flatten]] bool Reader::MayMatchAnyLength(
     const rocksdb::Slice& key) const {
-  return block_->MayContain(HashSlice(key));
+  return Probe(key, HashSlice(key));
 }
 
 [[gnu::flatten]] void Reader::MayMatch(int count, rocksdb::Slice** keys,
@@ -24,8 +52,10 @@ namespace trommel::plugin {
   uint64_t hashes[kBatchKeys];
   for (int done = 0; done < count; done += kBatchKeys) {
     const int batch = std::min(kBatchKeys, count - done);
+    const uint64_t mask = sample_mask_->load(std::memory_order_relaxed);
     for (int i = 0; i < batch; ++i) {
       hashes[i] = HashSlice(*keys[done + i]);
+      if ((hashes[i] & mask) == 0) ProbeAndRecord(*keys[done + i], hashes[i]);
     }
     block_->MayContainBatch(hashes, batch, answers + done);
   }

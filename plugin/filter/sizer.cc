@@ -42,8 +42,9 @@ FilterSizer::FilterSizer(const PolicyOptions& options,
     fp_rate_ = options.fp_rate;
     bits_per_key_ = 8.0 * BytesForFpRate(kTypicalEntries) / kTypicalEntries;
   } else if (budget != nullptr) {
-    account_ = budget->BeginFile(context);
-    if (account_ != nullptr) bits_per_key_ = account_->ExpectedBitsPerKey();
+    file_budget_ = budget->BeginFile(context);
+    if (file_budget_ != nullptr)
+      bits_per_key_ = file_budget_->ExpectedBitsPerKey();
   }
   if (options.max_filter_bytes != 0) {
     max_bytes_ = std::min<uint64_t>(max_bytes_, options.max_filter_bytes);
@@ -55,8 +56,8 @@ FilterSizer::FilterSizer(const PolicyOptions& options,
 
 FilterPlan FilterSizer::Plan(const block::HashList& hashes) {
   const size_t entries = hashes.size();
-  Budget::Account::Grant grant = {bits_per_key_, max_bytes_, {}};
-  if (account_ != nullptr) grant = account_->Plan(hashes);
+  FileBudget::Grant grant = {bits_per_key_, max_bytes_, {}};
+  if (file_budget_ != nullptr) grant = file_budget_->Plan(hashes);
   size_t bytes =
       std::min(fp_rate_ ? BytesForFpRate(entries)
                         : block::BytesFor(entries, grant.bits_per_key),
@@ -65,7 +66,7 @@ FilterPlan FilterSizer::Plan(const block::HashList& hashes) {
     bytes = rounder_->Round(bytes,
                             std::min(bytes + grant.leeway_bytes, max_bytes_));
   }
-  if (account_ != nullptr) account_->Spend(entries, bytes);
+  if (file_budget_ != nullptr) file_budget_->Spend(entries, bytes);
   return {&KindFor(entries, bytes), bytes, std::move(grant.note)};
 }
 

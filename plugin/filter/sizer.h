@@ -34,9 +34,9 @@ class FilterSizer {
 
   bool WantsFilter() const { return bits_per_key_ > 0; }
 
-  // To be called for each key whose hash IsLandmark.
-  void AddLandmark(std::string_view key) {
-    if (account_ != nullptr) account_->AddLandmark(key);
+  // To be called for the first key, and then for one in kKeysPerShownKey.
+  void ShowKey(std::string_view key) {
+    if (file_budget_ != nullptr) file_budget_->ShowKey(key);
   }
 
   // Called once for each filter that is built: a file's, or a partition's.
@@ -54,12 +54,12 @@ class FilterSizer {
 
   // Null chooses the best for each filter.
   const block::Kind* kind_;
-  // With `fp_rate_` or `account_`, only an estimate.
+  // With `fp_rate_` or `file_budget_`, only an estimate.
   double bits_per_key_;
   std::optional<double> fp_rate_;
   size_t max_bytes_;
   std::shared_ptr<SizeClassRounder> rounder_;
-  std::unique_ptr<Budget::Account> account_;
+  std::unique_ptr<FileBudget> file_budget_;
 };
 
 }  // namespace trommel::plugin

@@ -134,7 +134,7 @@ void Policy::Adopt(PolicyOptions options) {
       old->options.follow_lookups == options.follow_lookups) {
     budget = old->budget;
   } else if (bits > 0) {
-    budget = std::make_shared<Budget>(bits);
+    budget = std::make_shared<Budget>(bits, options.follow_lookups);
   }
   current_ = &all_settings_.emplace_back(
       Settings{std::move(options), std::move(budget)});
@@ -190,8 +190,8 @@ rocksdb::FilterBitsReader* Policy::GetFilterBitsReader(
     Budget* const budget = settings().budget.get();
     return new Reader(std::move(opened.reader),
                       budget != nullptr
-                          ? budget->CountBlock(opened.note, bytes.size())
-                          : nullptr);
+                          ? budget->OnBlockOpened(bytes, opened.note)
+                          : SamplerLink());
   } catch (const std::bad_alloc&) {
     reader_ran_out_of_memory_ = true;
     return nullptr;
@@ -265,10 +265,10 @@ rocksdb::Status Policy::PrepareOptions(
 
 rocksdb::Status Policy::ValidateOptions(
     const rocksdb::DBOptions& db_options,
-    const rocksdb::ColumnFamilyOptions& /*family_options*/) const {
+    const rocksdb::ColumnFamilyOptions& family_options) const {
   MarkInUse();
   if (Budget* const budget = settings().budget.get()) {
-    budget->SeeOptions(db_options);
+    budget->OnValidate(db_options, family_options);
   }
   return error_;
 }

@@ -1,10 +1,11 @@
-// The budget as RocksDB drives it, without a database.
+// The budget as RocksDB drives it, without a database or a listener.
 #include <gtest/gtest.h>
 #include <rocksdb/env.h>
 
 #include <memory>
 #include <string>
 
+#include "core/base/hash.h"
 #include "plugin/budget/note.h"
 #include "tests/plugin/filter_writer.h"
 
@@ -15,6 +16,9 @@ class SilentLogger final : public rocksdb::Logger {
  public:
   using Logger::Logv;
   void Logv(const char* /*format*/, va_list /*arguments*/) override {}
+  size_t GetLogFileSize() const override { return bytes; }
+
+  size_t bytes = 0;
 };
 
 class BudgetOfOnePolicy : public testing::Test {
@@ -29,6 +33,7 @@ class BudgetOfOnePolicy : public testing::Test {
   void OpenDatabase() { Require(writer_.policy->ValidateOptions({}, {})); }
 
   std::string Build(int level, int keys) {
+    log_.bytes += 100;
     context_.level_at_creation = level;
     context_.is_bottommost = level == 6;
     context_.reason = level == 0
@@ -36,7 +41,8 @@ class BudgetOfOnePolicy : public testing::Test {
                           : rocksdb::TableFileCreationReason::kCompaction;
     const std::unique_ptr<rocksdb::FilterBitsBuilder> builder(
         writer_.policy->GetBuilderWithContext(context_));
-    for (int i = 0; i < keys; ++i) builder->AddKey(NumberedKey(next_key_++));
+    for (int i = 0; i < keys; ++i)
+      builder->AddKey(std::to_string(Mix(next_key_++)));
     std::unique_ptr<const char[]> owner;
     return builder->Finish(&owner).ToString();
   }
@@ -50,37 +56,59 @@ class BudgetOfOnePolicy : public testing::Test {
   std::string bottom_;
 };
 
-TEST_F(BudgetOfOnePolicy, CountsAFileForAsLongAsItsReaderLives) {
+TEST_F(BudgetOfOnePolicy, LearnsOfOlderFilesFromTheirNotes) {
   bottom_ = Build(6, 50'000);
-  EXPECT_NEAR(BitsOfASmallFlush(), 10, 0.1);
-  auto reader = writer_.Read(bottom_);
-  EXPECT_GT(BitsOfASmallFlush(), 15);
-  reader.reset();
+  log_.bytes = 0;
+  OpenDatabase();
+  // A block that is opened again is the same block.
+  for (int open = 0; open < 8; ++open) writer_.Read(bottom_);
+  EXPECT_NEAR(BitsOfASmallFlush(), 10 + 8, 0.4);
+}
+
+TEST_F(BudgetOfOnePolicy, TrustsNoNotesWhileSeveralDatabasesOpen) {
+  bottom_ = Build(6, 50'000);
+  log_.bytes = 0;
+  OpenDatabase();
+  writer_.Read(bottom_);
+  OpenDatabase();
   EXPECT_NEAR(BitsOfASmallFlush(), 10, 0.1);
 }
 
-TEST_F(BudgetOfOnePolicy, LendsNothingToAnotherColumnFamily) {
+TEST_F(BudgetOfOnePolicy, SpendsNoSavingsOfAnotherColumnFamily) {
   bottom_ = Build(6, 50'000);
   const auto reader = writer_.Read(bottom_);
   context_.column_family_name = "other";
   EXPECT_NEAR(BitsOfASmallFlush(), 10, 0.1);
 }
 
-TEST_F(BudgetOfOnePolicy, LendsNothingToAnotherDatabase) {
+TEST_F(BudgetOfOnePolicy, SpendsNoSavingsOfAnotherDatabase) {
   bottom_ = Build(6, 50'000);
   const auto reader = writer_.Read(bottom_);
   SilentLogger other_log;
   context_.info_log = &other_log;
   EXPECT_NEAR(BitsOfASmallFlush(), 10, 0.1);
+}
+
+TEST_F(BudgetOfOnePolicy, ForgetsItsFilesWhenANewLogHasTheOldAddress) {
+  Build(6, 50'000);
+  OpenDatabase();
+  EXPECT_GT(BitsOfASmallFlush(), 15);
+  log_.bytes = 0;
   OpenDatabase();
   EXPECT_NEAR(BitsOfASmallFlush(), 10, 0.1);
 }
 
-TEST_F(BudgetOfOnePolicy, RemembersCachedFiltersUntilTheDatabaseIsOpenedAgain) {
-  writer_.table.cache_index_and_filter_blocks = true;
+TEST_F(BudgetOfOnePolicy, KeepsItsFilesWhenTheLogRolls) {
   Build(6, 50'000);
+  log_.bytes = 0;
   EXPECT_GT(BitsOfASmallFlush(), 15);
-  OpenDatabase();
+}
+
+TEST_F(BudgetOfOnePolicy, ForgetsItsFilesWhenItsLogIsGivenToAnotherDatabase) {
+  Build(6, 50'000);
+  rocksdb::DBOptions options;
+  options.info_log = {std::shared_ptr<void>(), &log_};
+  Require(writer_.policy->ValidateOptions(options, {}));
   EXPECT_NEAR(BitsOfASmallFlush(), 10, 0.1);
 }
 
@@ -90,7 +118,7 @@ TEST_F(BudgetOfOnePolicy, MayBeOutlivedByAReader) {
   const std::unique_ptr<rocksdb::FilterBitsReader> reader(
       policy->GetFilterBitsReader(bottom_));
   policy.reset();
-  EXPECT_TRUE(reader->MayMatch(NumberedKey(0)));
+  EXPECT_TRUE(reader->MayMatch(std::to_string(Mix(0))));
 }
 
 TEST(BudgetNote, HasTheDocumentedLayout) {

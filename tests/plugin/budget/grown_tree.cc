@@ -15,21 +15,25 @@
 
 namespace trommel::test {
 
-GrownTree::GrownTree(std::string options, std::string table_options)
-    : options_(std::move(options)), table_options_(std::move(table_options)) {
+GrownTree::GrownTree(Source source, std::string db_options,
+                     std::string table_options, std::string first_policy)
+    : policy(std::move(first_policy)),
+      source_(source),
+      db_options_(std::move(db_options)),
+      table_options_(std::move(table_options)) {
   Reopen();
 }
 
 void GrownTree::Reopen() {
-  db.Open(OptionsFrom(
+  options = OptionsFrom(
       "compression=kNoCompression; memtable_factory=vector;"
       "allow_concurrent_memtable_write=false; target_file_size_base=120000;"
       "max_bytes_for_level_base=120000;"
       "level_compaction_dynamic_level_bytes=true;" +
-      options_ +
+      db_options_ + (source_ == Source::kListener ? "listeners=trommel;" : "") +
       "block_based_table_factory={optimize_filters_for_memory=false;" +
-      table_options_ + "filter_policy=trommel:" + std::to_string(kBitsPerKey) +
-      "}"));
+      table_options_ + "filter_policy=" + policy + "}");
+  db.Open(options);
 }
 
 std::string GrownTree::Key(uint64_t number) const {
@@ -45,6 +49,10 @@ void GrownTree::Put(uint64_t first) {
     Require(batch.Put(Key(2 * i), ""));
   keys_put_ = std::max(keys_put_, first + kFlushKeys);
   Write(batch);
+}
+
+void GrownTree::Grow(uint64_t flushes) {
+  for (uint64_t flush = 0; flush < flushes; ++flush) Put(keys_put_);
 }
 
 void GrownTree::Delete(uint64_t first) {
@@ -66,9 +74,9 @@ void GrownTree::Ingest(uint64_t first, uint64_t count) {
 }
 
 void GrownTree::Write(rocksdb::WriteBatch& batch) {
-  rocksdb::WriteOptions options;
-  options.disableWAL = true;
-  Require(db->Write(options, &batch));
+  rocksdb::WriteOptions unlogged;
+  unlogged.disableWAL = true;
+  Require(db->Write(unlogged, &batch));
   Require(db->Flush({}));
   Require(bench::AwaitCompactions(*db));
 }
@@ -77,8 +85,15 @@ double GrownTree::BitsPerKey() {
   rocksdb::TablePropertiesCollection files;
   Require(db->GetPropertiesOfAllTables(&files));
   double entries = 0;
-  for (const auto& file : files) entries += file.second->num_entries;
+  for (const auto& file : files) entries += file.second->num_filter_entries;
   return 8.0 * db.FilterBytes() / std::max(entries, 1.0);
+}
+
+double GrownTree::NewestBitsPerKey() {
+  rocksdb::TablePropertiesCollection files;
+  Require(db->GetPropertiesOfAllTables(&files));
+  const auto& newest = *std::max_element(files.begin(), files.end())->second;
+  return 8.0 * newest.filter_size / newest.num_filter_entries;
 }
 
 double GrownTree::WastedReadsOverLimit() {

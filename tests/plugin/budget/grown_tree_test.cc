@@ -5,7 +5,8 @@
 
 #include <algorithm>
 #include <ostream>
-#include <vector>
+#include <string>
+#include <tuple>
 
 namespace trommel::test {
 namespace {
@@ -17,7 +18,6 @@ constexpr uint64_t kFlushes = 83;
 
 constexpr char kStaticLevels[] = "level_compaction_dynamic_level_bytes=false;";
 constexpr char kUniversal[] = "compaction_style=kCompactionStyleUniversal;";
-constexpr char kCached[] = "cache_index_and_filter_blocks=true;";
 constexpr char kPartitioned[] =
     "partition_filters=true; index_type=kTwoLevelIndexSearch;"
     "cache_index_and_filter_blocks=true; block_cache=64K;";
@@ -35,13 +35,14 @@ struct Growth {
 
 void PrintTo(const Growth& growth, std::ostream* out) { *out << growth.name; }
 
-class GrowingTree : public testing::TestWithParam<Growth> {};
+class GrowingTree : public testing::TestWithParam<std::tuple<Growth, Source>> {
+};
 
 TEST_P(GrowingTree, KeepsTheBudgetAndNearsTheLimit) {
-  const Growth& growth = GetParam();
-  GrownTree tree(growth.options, growth.table_options);
+  const auto& [growth, source] = GetParam();
+  GrownTree tree(source, growth.options, growth.table_options);
   for (uint64_t flush = 1; flush <= kFlushes; ++flush) {
-    tree.Put((flush - 1) * kFlushKeys);
+    tree.Grow(1);
     if (flush % growth.flushes_between_reopens == 0) tree.Reopen();
     if (flush > 10 && flush % 4 == 3) {
       EXPECT_LE(tree.BitsPerKey(), kBudget * growth.most_bits) << flush;
@@ -54,51 +55,63 @@ TEST_P(GrowingTree, KeepsTheBudgetAndNearsTheLimit) {
 
 INSTANTIATE_TEST_SUITE_P(
     Budget, GrowingTree,
-    testing::Values(
-        Growth{"Dynamic", "", "", 1000, 1.03, 1.4},
-        Growth{"Static", kStaticLevels, "", 1000, 1.03, 1.4},
-        Growth{"Reopened", "", "", 16, 1.03, 1.4},
-        Growth{"FewOpenFiles", "max_open_files=20;", "", 1000, 1.03, 1.4},
-        Growth{"Prepopulated", "", "prepopulate_block_cache=kFlushOnly;", 1000,
-               1.03, 1.4},
-        Growth{"Universal", kUniversal, "", 1000, 1.05, 2},
-        Growth{"Partitioned", "", kPartitioned, 1000, 1.05, 2}),
-    testing::PrintToStringParamName());
+    testing::Combine(
+        testing::Values(
+            Growth{"Dynamic", "", "", 1000, 1.03, 1.4},
+            Growth{"Static", kStaticLevels, "", 1000, 1.03, 1.4},
+            Growth{"Reopened", "", "", 16, 1.03, 1.4},
+            Growth{"FewOpenFiles", "max_open_files=20;", "", 1000, 1.03, 1.4},
+            Growth{"Prepopulated", "", "prepopulate_block_cache=kFlushOnly;",
+                   1000, 1.03, 1.4},
+            Growth{"Universal", kUniversal, "", 1000, 1.05, 2},
+            Growth{"Partitioned", "", kPartitioned, 1000, 1.05, 2}),
+        testing::Values(Source::kListener, Source::kInferred)),
+    [](const auto& test) {
+      return std::get<0>(test.param).name +
+             testing::PrintToString(std::get<1>(test.param));
+    });
 
-TEST(Budget, GivesAscendingKeysThePlainAverage) {
-  GrownTree tree(kStaticLevels, "");
+class AnyTree : public testing::TestWithParam<Source> {};
+
+INSTANTIATE_TEST_SUITE_P(Budget, AnyTree,
+                         testing::Values(Source::kListener, Source::kInferred),
+                         testing::PrintToStringParamName());
+
+TEST_P(AnyTree, GivesAscendingKeysThePlainAverage) {
+  GrownTree tree(GetParam(), kStaticLevels, "");
   tree.ascending = true;
-  for (uint64_t flush = 0; flush < 40; ++flush) tree.Put(flush * kFlushKeys);
+  tree.Grow(40);
   EXPECT_NEAR(tree.BitsPerKey(), kBudget, 0.05);
   EXPECT_LE(tree.WastedReadsOverLimit(), 2);
 }
 
-TEST(Budget, GivesFifoFilesThePlainAverage) {
-  GrownTree tree("compaction_style=kCompactionStyleFIFO;", "");
-  for (uint64_t flush = 0; flush < 8; ++flush) tree.Put(flush * kFlushKeys);
+TEST_P(AnyTree, GivesFifoFilesThePlainAverage) {
+  GrownTree tree(GetParam(), "compaction_style=kCompactionStyleFIFO;", "");
+  tree.Grow(8);
   EXPECT_NEAR(tree.BitsPerKey(), kBudget, 0.05);
 }
 
-TEST(Budget, HoldsForADatabaseOfOneFile) {
-  GrownTree tree("", "");
+TEST_P(AnyTree, HoldsForADatabaseOfOneFile) {
+  GrownTree tree(GetParam(), "", "");
   tree.Put(0);
   EXPECT_NEAR(tree.BitsPerKey(), kBudget, 0.05);
   tree.db.Compact();
   EXPECT_NEAR(tree.BitsPerKey(), kBudget - 0.2, 0.25);
 }
 
-// With the census kept by readers, and by witnesses.
-class ChangingTree : public testing::TestWithParam<const char*> {
+class ChangingTree : public testing::TestWithParam<Source> {
  protected:
   void PutFlushes(uint64_t first, uint64_t count) {
     for (uint64_t flush = first; flush < first + count; ++flush) {
       tree_.Put(flush * kFlushKeys);
-      if (flush % 4 == 2) most_bits_ = std::max(most_bits_, tree_.BitsPerKey());
+      if (flush % 4 == 2) {
+        EXPECT_LE(tree_.BitsPerKey(), kBudget * 1.05) << flush;
+        EXPECT_GE(tree_.BitsPerKey(), kBudget - 0.6) << flush;
+      }
     }
   }
 
-  GrownTree tree_{"", GetParam()};
-  double most_bits_ = 0;
+  GrownTree tree_{GetParam(), "", kCachedFilters};
 };
 
 TEST_P(ChangingTree, KeepsTheBudgetThroughOverwritesAndDeletes) {
@@ -108,24 +121,21 @@ TEST_P(ChangingTree, KeepsTheBudgetThroughOverwritesAndDeletes) {
     tree_.Delete(flush * kFlushKeys);
   tree_.db.Compact();
   PutFlushes(40, 12);
-  EXPECT_LE(most_bits_, kBudget * 1.05);
 }
 
 TEST_P(ChangingTree, KeepsTheBudgetThroughIngestion) {
   PutFlushes(0, 30);
   tree_.Ingest(1000 * kFlushKeys, 30 * kFlushKeys);
   PutFlushes(30, 12);
-  EXPECT_LE(most_bits_, kBudget * 1.05);
 }
 
-INSTANTIATE_TEST_SUITE_P(Budget, ChangingTree, testing::Values("", kCached),
-                         [](const auto& test) {
-                           return test.index == 0 ? "Resident" : "Cached";
-                         });
+INSTANTIATE_TEST_SUITE_P(Budget, ChangingTree,
+                         testing::Values(Source::kListener, Source::kInferred),
+                         testing::PrintToStringParamName());
 
-TEST(Budget, HoldsForEachColumnFamilyThatSharesAPolicy) {
-  GrownTree tree("", "");
-  for (uint64_t flush = 0; flush < 30; ++flush) tree.Put(flush * kFlushKeys);
+TEST_P(AnyTree, HoldsForEachColumnFamilyThatSharesAPolicy) {
+  GrownTree tree(GetParam(), "", "");
+  tree.Grow(30);
   rocksdb::ColumnFamilyHandle* small = nullptr;
   Require(tree.db->CreateColumnFamily(tree.db->GetOptions(), "small", &small));
   for (int i = 0; i < 1000; ++i)
