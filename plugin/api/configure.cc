@@ -47,6 +47,10 @@ rocksdb::Status ConfigureFamilies(
       std::count(families.begin(), families.end(), nullptr) != 0) {
     return plugin::InvalidArgument("Configure was given null options");
   }
+  // Another version's options have another layout.
+  if (rocksdb::Status loaded = plugin::CheckLoadedRocksDb(); !loaded.ok()) {
+    return loaded;
+  }
   Register();
   std::vector<Factory> factories(families.size());
   for (size_t i = 0; i < families.size(); ++i) {

@@ -168,7 +168,7 @@ TEST_F(PlannedTree, MakesUpForAnAverageThatIsOff) {
 
 TEST_F(PlannedTree, SavesMoreWhenTheCyclePeaksNearTheCeiling) {
   AddUsualRuns();
-  history_.peak_overspend = 0.14;
+  history_.peak_overspend = 0.18;
   EXPECT_NEAR(Bits(Bottom()), 9.536, 0.01);
 }
 

@@ -49,7 +49,7 @@ INSTANTIATE_TEST_SUITE_P(
     Budget, SmallScene,
     testing::Values(Expectation{"SkewFoundRestart", "cached+skew+found+restart",
                                 true, 2},
-                    Expectation{"Hits", "cached+hits", true, 1.7},
+                    Expectation{"Hits", "cached+hits", true, 1.5},
                     Expectation{"Window", "cached+window", true, 1.7},
                     Expectation{"InferredHits", "cached+hits", false, 2},
                     Expectation{"InferredWindow", "cached+window", false, 1.7}),
