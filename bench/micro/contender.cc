@@ -32,6 +32,14 @@ Contender Contender::Trommel(std::string_view kind, double bits_per_key) {
           NewFilterPolicy(options)};
 }
 
+Contender Contender::Budgeted(double bits_per_key, bool follow_lookups) {
+  PolicyOptions options;
+  options.bits_per_key = bits_per_key;
+  options.follow_lookups = follow_lookups;
+  return {follow_lookups ? "trommel" : "trommel-unsampled", bits_per_key,
+          NewFilterPolicy(options)};
+}
+
 Contender Contender::BuiltInBloom(double bits_per_key) {
   return {"builtin.bloom", bits_per_key,
           std::shared_ptr<const rocksdb::FilterPolicy>(
@@ -49,9 +57,15 @@ BuiltBlock Contender::Build(size_t keys, Stopwatch* clock) const {
   rocksdb::BlockBasedTableOptions table_options;
   // It would round each size up or down to the allocator's.
   table_options.optimize_filters_for_memory = false;
+  // As for a compaction into the last level. A budget leaves other files, such
+  // as external ones, without the note that turns sampling on.
+  rocksdb::FilterBuildingContext context(table_options);
+  context.num_levels = 7;
+  context.level_at_creation = 6;
+  context.is_bottommost = true;
+  context.reason = rocksdb::TableFileCreationReason::kCompaction;
   const std::unique_ptr<rocksdb::FilterBitsBuilder> builder(
-      policy_->GetBuilderWithContext(
-          rocksdb::FilterBuildingContext(table_options)));
+      policy_->GetBuilderWithContext(context));
   if (builder == nullptr) throw std::runtime_error(name_ + " built no filter");
 
   static KeyChunk chunk;

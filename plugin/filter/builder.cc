@@ -14,11 +14,6 @@
 namespace trommel::plugin {
 namespace {
 
-[[gnu::noinline, gnu::flatten]] uint64_t HashOutOfLine(
-    const rocksdb::Slice& key) {
-  return HashSlice(key);
-}
-
 uint64_t Checksum(const block::HashList& hashes) {
   uint64_t sum = 0;
   hashes.ForEachPage([&](const uint64_t* page, size_t count) {
@@ -81,8 +76,7 @@ inline void Builder::Add(uint64_t hash) {
 }
 
 [[gnu::flatten]] void Builder::AddKey(const rocksdb::Slice& key) {
-  const uint64_t hash =
-      key.size() <= kShortKeyBytes ? HashSlice(key) : HashOutOfLine(key);
+  const uint64_t hash = HashUsuallyShort(key);
   if (hash == pending_.last_key) return;
   pending_.last_key = hash;
   Add(hash);

@@ -17,4 +17,15 @@ inline uint64_t HashSlice(const rocksdb::Slice& key) {
   return HashKey({key.data(), key.size()});
 }
 
+[[gnu::noinline, gnu::flatten]] inline uint64_t HashOutOfLine(
+    const rocksdb::Slice& key) {
+  return HashSlice(key);
+}
+
+// HashSlice, with only the code for short keys inlined.
+inline uint64_t HashUsuallyShort(const rocksdb::Slice& key) {
+  return __builtin_expect(key.size() <= kShortKeyBytes, 1) ? HashSlice(key)
+                                                           : HashOutOfLine(key);
+}
+
 }  // namespace trommel::plugin

@@ -1,6 +1,5 @@
 #include "plugin/filter/reader.h"
 
-#include <algorithm>
 #include <utility>
 
 #include "plugin/filter/hash_slice.h"
@@ -47,18 +46,15 @@ inline bool Reader::Probe(const rocksdb::Slice& key, uint64_t hash) const {
 
 [[gnu::flatten]] void Reader::MayMatch(int count, rocksdb::Slice** keys,
                                        bool* answers) {
-  // Twice what MultiGet asks at once.
-  constexpr int kBatchKeys = 64;
-  uint64_t hashes[kBatchKeys];
-  for (int done = 0; done < count; done += kBatchKeys) {
-    const int batch = std::min(kBatchKeys, count - done);
-    const uint64_t mask = sample_mask_->load(std::memory_order_relaxed);
-    for (int i = 0; i < batch; ++i) {
-      hashes[i] = HashSlice(*keys[done + i]);
-      if ((hashes[i] & mask) == 0) ProbeAndRecord(*keys[done + i], hashes[i]);
-    }
-    block_->MayContainBatch(hashes, batch, answers + done);
-  }
+  const uint64_t mask = sample_mask_->load(std::memory_order_relaxed);
+  block_->MayContainEach(
+      count,
+      [this, keys, mask](size_t i) {
+        const uint64_t hash = HashUsuallyShort(*keys[i]);
+        if ((hash & mask) == 0) ProbeAndRecord(*keys[i], hash);
+        return hash;
+      },
+      answers);
 }
 
 }  // namespace trommel::plugin
