@@ -118,6 +118,13 @@ final class TrommelTest {
   }
 
   @Test
+  void theListenerShowsTheBudgetFilesThatItHasNeverRead() throws Exception {
+    double told = bitsOfASmallFileAboveALargeOne("told", true);
+    double guessed = bitsOfASmallFileAboveALargeOne("guessed", false);
+    assertTrue(told > guessed + 1, told + " bits per key against " + guessed);
+  }
+
+  @Test
   void configuresOptionsThatWereLoadedFromTheirFile() throws Exception {
     Trommel.configure(options, "trommel:10");
     assertBeatsBloom(options, path);
@@ -191,6 +198,28 @@ final class TrommelTest {
     }
     options.close();
     assertRefused("closed", () -> Trommel.configure(options, "trommel:10"));
+  }
+
+  private double bitsOfASmallFileAboveALargeOne(String name, boolean listening) throws Exception {
+    String database = path.resolve(name).toString();
+    options.setCreateIfMissing(true).setMaxOpenFiles(20);
+    options.setTableFormatConfig(new BlockBasedTableConfig().setCacheIndexAndFilterBlocks(true));
+    Trommel.configure(options, "trommel:9");
+    try (RocksDB db = RocksDB.open(options, database)) {
+      Databases.write(db, db.getDefaultColumnFamily(), 100_000);
+      db.compactRange();
+    }
+    Trommel.configure(options, "trommel:10");
+    if (!listening) {
+      options.setListeners(List.of());
+    }
+    try (RocksDB db = RocksDB.open(options, database)) {
+      Databases.write(db, db.getDefaultColumnFamily(), 1_000);
+      return db.getPropertiesOfAllTables().values().stream()
+          .filter(file -> file.getNumEntries() == 1_000)
+          .mapToDouble(file -> 8.0 * file.getFilterSize() / file.getNumEntries())
+          .sum();
+    }
   }
 
   private static void assertRefused(String cause, Executable call) {
