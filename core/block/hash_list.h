@@ -9,7 +9,7 @@
 
 namespace trommel::block {
 
-// A list in small pages: growing never copies, so the peak is 8 bytes a hash,
+// A list in small pages: growing never copies, so the peak is 8 bytes per hash,
 // and a build can reuse the pages that it has read.
 class HashList {
  public:

@@ -11,7 +11,7 @@ namespace {
 
 using nlohmann::json;
 
-// Of the built-in Bloom filter at 10 bits a key, by RocksDB's documentation.
+// Of the built-in Bloom filter at 10 bits per key, by RocksDB's documentation.
 constexpr double kBloomRate = 0.0097;
 
 json Results(const std::string& arguments) {

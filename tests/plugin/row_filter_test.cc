@@ -56,7 +56,7 @@ TEST(DelimiterExtractor, SurvivesTheOptionsFile) {
 class RowFilter : public testing::Test {
  protected:
   static constexpr int kRows = 1000;
-  // 13 bits a key let under 1% through; 3% is six standard deviations more.
+  // 13 bits per key let under 1% through; 3% is six standard deviations more.
   static constexpr uint64_t kMostRows = kRows * 97 / 100;
 
   static std::string Row(int number) { return std::to_string(number) + "/"; }

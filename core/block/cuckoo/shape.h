@@ -41,7 +41,7 @@ struct Shape {
 
   uint64_t bucket_count;
   int fingerprint_bits;
-  // Saves one bit a slot, for slower changes and slower hits.
+  // Saves one bit per slot, for slower changes and slower hits.
   bool semi_sorted;
 };
 

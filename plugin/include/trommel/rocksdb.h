@@ -30,7 +30,7 @@ struct PolicyOptions {
   // fewest false positives in its space.
   std::string kind = "auto";
 
-  // Stored bits a key, up to 100; 0 builds no filters. With neither this nor
+  // Stored bits per key, up to 100; 0 builds no filters. With neither this nor
   // `fp_rate`, 10.
   std::optional<double> bits_per_key;
 
@@ -43,7 +43,7 @@ struct PolicyOptions {
   // For kind "cuckoo": half the false positives, and slower probes.
   bool semi_sort = false;
 
-  // Bits a key for files built at level 0, 1, ..., in place of `allocation`.
+  // Bits per key for files built at level 0, 1, ..., in place of `allocation`.
   // The last entry also serves all deeper levels. A file built outside any
   // level, as by SstFileWriter, gets `bits_per_key` or `fp_rate`.
   std::vector<double> level_bits;
