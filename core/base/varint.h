@@ -1,4 +1,4 @@
-// LEB128 integers: seven bits a byte, lowest first.
+// LEB128 integers: seven bits per byte, lowest first.
 #pragma once
 
 #include <cstdint>
