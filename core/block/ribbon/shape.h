@@ -1,5 +1,5 @@
 // The geometry of a ribbon filter, shared by its builder and its readers.
-// docs/ribbon.md explains the structure, and docs/formats.md the stored layout.
+// docs/kinds.md explains the structure, and docs/formats.md the stored layout.
 #pragma once
 
 #include <algorithm>
