@@ -2,6 +2,7 @@ trommel_add_test(trommel_plugin_tests
   SOURCES
     builder_test.cc
     built_in_test.cc
+    configure_families_test.cc
     configure_test.cc
     database_test.cc
     model_test.cc
