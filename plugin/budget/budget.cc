@@ -55,6 +55,7 @@ std::unique_ptr<FileBudget> Budget::BeginFile(
 
   std::unique_ptr<FileTracker> tracker = TrackAnnouncedFile(context);
   if (tracker != nullptr) {
+    inferred_.OnListenerSeen(family);
     // Hot files spend what cold ones save, which needs an exact list of both.
     goal.follow_lookups = follow_lookups_;
     goal.counts_partition_index = file.partitioned;

@@ -13,6 +13,14 @@ FileBudget::FileBudget(std::unique_ptr<FileTracker> tracker, const Goal& goal,
       goal_(goal),
       family_(family),
       file_(std::move(file)) {
+  thread_local std::weak_ptr<std::atomic<bool>> previous_has_sibling;
+  if (const auto previous = previous_has_sibling.lock()) {
+    *previous = true;
+    *has_sibling_ = true;
+  }
+  previous_has_sibling.reset();
+  if (file_.claims_bottommost) previous_has_sibling = has_sibling_;
+
   // A bottommost compaction drops its range deletions.
   if (!file_.claims_bottommost) stretched_to_ = tracker_->StretchedTo();
 }
@@ -34,6 +42,7 @@ void FileBudget::ShowKey(std::string_view key) {
 FileBudget::Grant FileBudget::Plan(const block::HashList& hashes) {
   const auto entries = static_cast<double>(hashes.size());
   file_.entries += entries;
+  file_.has_sibling = *has_sibling_;
   file_.range = keys_;
   if (file_.range && stretched_to_) file_.range->Include(*stretched_to_);
   const FilterSize change = tracker_->BeforeFilter(hashes);

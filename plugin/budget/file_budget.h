@@ -1,6 +1,7 @@
 // One new file's share of the budget, for as long as its builder lives.
 #pragma once
 
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -46,6 +47,9 @@ class FileBudget {
   NewFile file_;
   std::optional<KeyRange> keys_;
   std::optional<std::string> stretched_to_;
+  // Set by the next builder that this thread starts, if this one still lives.
+  const std::shared_ptr<std::atomic<bool>> has_sibling_ =
+      std::make_shared<std::atomic<bool>>(false);
 };
 
 }  // namespace trommel::plugin

@@ -83,6 +83,11 @@ void InferredTrees::OnBlockOpened(std::string_view block, const Note& note) {
   }
 }
 
+void InferredTrees::OnListenerSeen(uint32_t family) {
+  const std::lock_guard<std::mutex> lock(mutex_);
+  opened_[family] = {{}, {}, {kBottomLevel}, {}};
+}
+
 std::shared_ptr<InferredTree> InferredTrees::Find(uint32_t family, int level,
                                                   const rocksdb::Logger* log) {
   const size_t log_bytes = log == nullptr ? 0 : log->GetLogFileSize();

@@ -25,12 +25,16 @@ namespace trommel::plugin {
 class InferredTrees {
  public:
   // A database may be about to open. The call may also come from a user, or
-  // from an Open that will fail, so it does not yet disturb any tree.
+  // from an Open that will fail, so it disturbs a tree only if it names that
+  // tree's log.
   void OnValidate(const rocksdb::DBOptions& options);
 
   // The blocks that RocksDB opens after a validation tell what that database
   // already holds, at each level until the policy has built a file there.
   void OnBlockOpened(std::string_view block, const Note& note);
+
+  // A listener knows this column family, so its blocks need not be collected.
+  void OnListenerSeen(uint32_t family);
 
   // For a new file at `level`, which may be kBottomLevel. `family` is as in
   // Note, and `log` may be null.

@@ -46,8 +46,8 @@ class Listener final : public rocksdb::EventListener {
   }
   void OnExternalFileIngested(
       rocksdb::DB* db,
-      const rocksdb::ExternalFileIngestionInfo& info) override {
-    Tell(*db, [&](auto& database) { database.OnIngested(info); });
+      const rocksdb::ExternalFileIngestionInfo& /*info*/) override {
+    Tell(*db, [&](auto& database) { database.OnIngested(); });
   }
 
   void OnTableFileCreationStarted(

@@ -62,6 +62,8 @@ struct LiveFile {
   // A file without a filter has entries, and no bits.
   FilterSize size;
   std::optional<KeyRange> range;
+  // Left out of `size`, because an earlier and larger budget spent them.
+  double excused_bits = 0;
 };
 
 }  // namespace trommel::plugin

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <iterator>
 #include <numeric>
 #include <tuple>
 #include <utility>
@@ -87,22 +88,33 @@ std::vector<bool> MissModel::FindBottommost(
         added.push_back({*file.range, file.size});
       }
     }
-    if (added.empty()) continue;
-    bottom_.insert(bottom_.end(), added.begin(), added.end());
-    std::sort(bottom_.begin(), bottom_.end(), [](const auto& a, const auto& b) {
-      return a.range.least < b.range.least;
-    });
-    // Running maxima keep the searches valid even if a few ranges overlap.
-    for (size_t i = 1; i < bottom_.size(); ++i) {
-      const BottomFile& before = bottom_[i - 1];
-      bottom_[i].range.greatest =
-          std::max(bottom_[i].range.greatest, before.range.greatest);
-      bottom_[i].before = before.before;
-      bottom_[i].before += before.size;
-    }
-    bottom_[0].before = {};
+    if (!added.empty()) AddToBottom(std::move(added));
   }
   return bottommost;
+}
+
+// Leaves the files before the first new one alone, so that a long series of
+// flushes with ascending keys takes linear time.
+void MissModel::AddToBottom(std::vector<BottomFile> added) {
+  const auto by_least = [](const auto& a, const auto& b) {
+    return a.range.least < b.range.least;
+  };
+  const auto unchanged =
+      std::lower_bound(bottom_.begin(), bottom_.end(),
+                       *std::min_element(added.begin(), added.end(), by_least),
+                       by_least) -
+      bottom_.begin();
+  std::move(added.begin(), added.end(), std::back_inserter(bottom_));
+  std::sort(bottom_.begin() + unchanged, bottom_.end(), by_least);
+  bottom_[0].before = {};
+  for (size_t i = std::max<size_t>(unchanged, 1); i < bottom_.size(); ++i) {
+    const BottomFile& before = bottom_[i - 1];
+    // Running maxima keep the searches valid even if a few ranges overlap.
+    bottom_[i].range.greatest =
+        std::max(bottom_[i].range.greatest, before.range.greatest);
+    bottom_[i].before = before.before;
+    bottom_[i].before += before.size;
+  }
 }
 
 void MissModel::CountLookups() {
@@ -238,9 +250,10 @@ FileDemand MissModel::Estimate(const NewFile& file) const {
   const bool at_bottom =
       file.claims_bottommost ||
       (file.bottom_is_unseen && file.level >= std::max(1, deepest_level_));
-  // An output for the proximal level has few keys over a wide range.
+  // Of two siblings, the proximal level's has few keys over a wide range.
   const bool bottommost =
-      at_bottom && KeysIn(file.range).least <= 2 * file.entries;
+      at_bottom &&
+      !(file.has_sibling && KeysIn(file.range).least > 2 * file.entries);
   // A guess too high costs the run some bits, and one too low overspends.
   double run_entries = file.expected_entries;
   if (!file.is_flush) {

@@ -31,6 +31,9 @@ struct NewFile {
   bool partitioned = false;
   // RocksDB's word, which it also gives to outputs for the proximal level.
   bool claims_bottommost = false;
+  // Its thread has built another file at the same time, as only a compaction
+  // with outputs for both the proximal and the last level does.
+  bool has_sibling = false;
   // The last level has no filters, and its files are not among the live ones.
   bool bottom_is_unseen = false;
   double entries = 0;
@@ -84,6 +87,7 @@ class MissModel {
   using BottomIterator = std::vector<BottomFile>::const_iterator;
 
   std::vector<bool> FindBottommost(const std::vector<const LiveFile*>& files);
+  void AddToBottom(std::vector<BottomFile> added);
   void CountLookups();
 
   std::pair<BottomIterator, BottomIterator> BottomIn(

@@ -37,9 +37,14 @@ constexpr double kMostCorrectionBits = 0.5;
 // on top; the overspend that a cycle should reach; and the overspend that no
 // new filter may pass.
 constexpr double kUpperAllowance = 0.008;
-constexpr double kPartitionIndexAllowance = 0.008;
+constexpr double kPartitionIndexAllowance = 0.012;
 constexpr double kUsualPeak = 0.016;
 constexpr double kCeiling = 0.02;
+// Flushes need their bits most, so compactions must leave them some room.
+constexpr double kFlushCeiling = 0.027;
+
+// By default, the next flush starts a compaction.
+constexpr int kUsualLevelZeroFiles = 3;
 
 }  // namespace
 
@@ -56,6 +61,7 @@ Planner::Planner(const Goal& goal, const std::vector<const LiveFile*>& files,
   std::vector<Demand> upper;
   FilterSize total;
   FilterSize bottom_size;
+  int level_zero_files = 0;
   for (size_t i = 0; i < files.size(); ++i) {
     const FilterSize size = files[i]->Counted();
     if (size.entries <= 0) continue;
@@ -64,6 +70,7 @@ Planner::Planner(const Goal& goal, const std::vector<const LiveFile*>& files,
     total += size;
     (file.bottommost ? bottom : upper).push_back(file.demand);
     if (file.bottommost) bottom_size += size;
+    if (!file.bottommost && files[i]->level == 0) ++level_zero_files;
   }
   has_filters_ = !all.empty();
 
@@ -84,10 +91,9 @@ Planner::Planner(const Goal& goal, const std::vector<const LiveFile*>& files,
   } else {
     // In a small tree, the cycle of level 0 swings the average so far that the
     // bottom must save for its peaks.
-    bottom_base_ =
-        std::min(ideal, base_that_saves(kLeastBottomSaving)) +
-        correction(std::max(history.usual_overspend,
-                            history.peak_overspend - kUsualPeak * budget_));
+    const double past_peak = history.peak_overspend - kUsualPeak * budget_;
+    bottom_base_ = std::min(ideal, base_that_saves(kLeastBottomSaving)) +
+                   correction(std::max(history.usual_overspend, past_peak));
     if (!model_.has_lookups()) {
       bottom_base_ = std::max(bottom_base_, base_that_saves(kMostBottomSaving));
     }
@@ -95,18 +101,37 @@ Planner::Planner(const Goal& goal, const std::vector<const LiveFile*>& files,
   if (bottom.empty()) bottom_base_ = base;
 
   // The bottom is rewritten slowly, so the upper runs can spend only what it
-  // has really saved.
-  const double spare = (kUpperAllowance * budget_ + allowed) * total.entries -
-                       bottom_size.Overspend(budget_) -
-                       history.doubtful_savings;
-  const double upper_entries = total.entries - bottom_size.entries;
+  // has really saved, and an allowance.
+  const double saved =
+      -bottom_size.Overspend(budget_) - history.doubtful_savings;
+  double upper_entries = total.entries - bottom_size.entries;
+  const auto base_that_spends = [&](double allowance) {
+    const double spare =
+        saved + allowance * (bottom_size.entries + upper_entries);
+    return SolveBase(upper, budget_ + spare / std::max(upper_entries, 1.0),
+                     range_);
+  };
+  upper_base_ =
+      std::min(base, base_that_spends(kUpperAllowance * budget_ + allowed));
+
+  // They must still fit under the ceiling when level 0 has filled up.
+  NewFile flush;
+  flush.is_flush = true;
+  flush.entries = history.flush_entries;
+  for (; level_zero_files < kUsualLevelZeroFiles; ++level_zero_files) {
+    upper.push_back(model_.Estimate(flush).demand);
+    upper_entries += flush.entries;
+  }
+  upper_base_ = std::min(upper_base_, base_that_spends(kCeiling * budget_));
+  // New files are denser than the level that they join, so by the rule alone
+  // they would leave part of the budget unspent.
+  constexpr double kShareOfCorrection = 0.6;
   upper_base_ = std::min(
-      base,
-      SolveBase(upper, budget_ + spare / std::max(upper_entries, 1.0), range_));
+      base, upper_base_ + kShareOfCorrection * std::max(0.0, base - ideal));
 }
 
 double Planner::BitsPerKey(const NewFile& file, double entries,
-                           const Spending& spending) const {
+                           const FilterSize& so_far) const {
   // Files that overlap nothing, as with ascending keys, are one sorted run
   // wherever they lie, and no lookup has been seen in their range.
   if (!has_filters_ || (file.is_flush && !model_.Overlaps(file.range))) {
@@ -119,8 +144,10 @@ double Planner::BitsPerKey(const NewFile& file, double entries,
   const double wanted = plugin::BitsPerKey(
       estimate.demand, estimate.bottommost ? bottom_base_ : upper_base_,
       range_);
-  const double room = kCeiling * budget_ * spending.live.entries -
-                      spending.so_far.Overspend(budget_);
+  // The inputs that a compaction has yet to read may all turn out deleted.
+  const double room = (file.is_flush ? kFlushCeiling : kCeiling) * budget_ *
+                          (so_far.entries + entries) -
+                      so_far.Overspend(budget_);
   const double bits = std::min(wanted, budget_ + room / std::max(entries, 1.0));
   assert(bits <= range_.most);
   return std::max(bits, file.is_flush ? budget_ : range_.least);

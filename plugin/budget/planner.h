@@ -31,19 +31,12 @@ struct History {
   // rule, and at the most.
   double usual_overspend = 0;
   double peak_overspend = 0;
+  // Of the newest file in level 0.
+  double flush_entries = 0;
   // No lookup may have come yet.
   bool just_opened = false;
   // Bits that seem saved, by files that may no longer exist.
   double doubtful_savings = 0;
-};
-
-// The sizes that a new filter must fit in with.
-struct Spending {
-  // Of all live files.
-  FilterSize live;
-  // The same, without the inputs of the filter's compaction, and with what the
-  // compaction has built so far.
-  FilterSize so_far;
 };
 
 // The allocation rule, solved for the live files at one moment. It serves the
@@ -55,8 +48,10 @@ class Planner {
           std::vector<SampledLookup> lookups, const History& history = {});
 
   // `entries` are those of one filter: the file's, or its next partition's.
+  // `so_far` is the size of the live files without the inputs of the file's
+  // compaction, and with what that has built so far.
   double BitsPerKey(const NewFile& file, double entries,
-                    const Spending& spending) const;
+                    const FilterSize& so_far) const;
 
  private:
   double budget_;

@@ -27,11 +27,13 @@ FilterSize SizeIn(const rocksdb::TableProperties& properties) {
 class ReportedDatabase::Tracker final : public FileTracker {
  public:
   Tracker(std::shared_ptr<ReportedDatabase> database,
-          std::shared_ptr<Tree> tree, int job_id, uint64_t number)
+          std::shared_ptr<Tree> tree, int job_id, uint64_t number,
+          bool is_flush)
       : database_(std::move(database)),
         tree_(std::move(tree)),
         job_id_(job_id),
-        number_(number) {}
+        number_(number),
+        is_flush_(is_flush) {}
 
   Tree& tree() override { return *tree_; }
 
@@ -42,6 +44,8 @@ class ReportedDatabase::Tracker final : public FileTracker {
   }
 
   FilterSize BeforeFilter(const block::HashList& /*hashes*/) override {
+    // The other files of an atomic flush belong to other trees.
+    if (is_flush_) return built_;
     const std::lock_guard<std::mutex> lock(database_->mutex_);
     return database_->FindJob(job_id_).change;
   }
@@ -49,6 +53,7 @@ class ReportedDatabase::Tracker final : public FileTracker {
   void AfterFilter(const FilterSize& filter, const KeyRange& range) override {
     const std::lock_guard<std::mutex> lock(database_->mutex_);
     Job& job = database_->FindJob(job_id_);
+    built_ += filter;
     job.change += filter;
     KeyRange& kept = job.ranges.insert_or_assign(number_, range).first->second;
     if (stretched_to_) kept.Include(*stretched_to_);
@@ -59,6 +64,8 @@ class ReportedDatabase::Tracker final : public FileTracker {
   const std::shared_ptr<Tree> tree_;
   const int job_id_;
   const uint64_t number_;
+  const bool is_flush_;
+  FilterSize built_;
   std::optional<std::string> stretched_to_;
 };
 
@@ -130,13 +137,12 @@ void ReportedDatabase::OnCompactionCompleted(
   jobs_.erase(info.job_id);
 }
 
-void ReportedDatabase::OnIngested(
-    const rocksdb::ExternalFileIngestionInfo& info) {
-  const std::scoped_lock lock(listing_mutex_, mutex_);
-  FindTree(info.cf_name)
-      ->Put(FileNumber(info.internal_file_path),
-            {kBottomLevel, SizeIn(info.table_properties), std::nullopt});
-  --changes_left_;
+// The event gives neither the file's level nor its range, so only a listing can
+// place it. It has the plain average, and does no harm to the budget meanwhile.
+void ReportedDatabase::OnIngested() {
+  constexpr int64_t kChangesPerIngestion = 16;
+  const std::lock_guard<std::mutex> lock(mutex_);
+  changes_left_ -= kChangesPerIngestion;
 }
 
 // Usually the file left its tree long ago. If not, it was dropped, as by
@@ -158,7 +164,7 @@ std::unique_ptr<FileTracker> ReportedDatabase::Track(const std::string& family,
   if (!listed_) return nullptr;
   saw_unreported_compaction_ |= !is_flush && jobs_.count(job_id) == 0;
   return std::make_unique<Tracker>(shared_from_this(), FindTree(family), job_id,
-                                   FileNumber(path));
+                                   FileNumber(path), is_flush);
 }
 
 void ReportedDatabase::ListFilesIfDue(rocksdb::DB& db) {
@@ -176,19 +182,19 @@ void ReportedDatabase::ListFilesIfDue(rocksdb::DB& db) {
   std::map<std::string, Tree::Files> files_by_family;
   for (const rocksdb::LiveFileMetaData& listed : listing) {
     const auto tree = trees.find(listed.column_family_name);
-    const std::optional<LiveFile> known =
-        tree == trees.end() ? std::nullopt
-                            : tree->second->Find(listed.file_number);
-    const std::optional<FilterSize> size =
-        known ? known->size
-              : ReadFilterSize(*db.GetFileSystem(),
-                               listed.db_path + listed.name, listed.size);
-    // An unreadable file is left out, and is tried again at the next listing.
-    if (!size) continue;
-    KeyRange range(listed.smallestkey);
-    range.Include(listed.largestkey);
-    files_by_family[listed.column_family_name].emplace(
-        listed.file_number, LiveFile{listed.level, *size, std::move(range)});
+    std::optional<LiveFile> file;
+    if (tree != trees.end()) file = tree->second->Find(listed.file_number);
+    if (!file) {
+      const std::optional<FilterSize> size = ReadFilterSize(
+          *db.GetFileSystem(), listed.db_path + listed.name, listed.size);
+      // An unreadable file is left out, and is tried again at the next listing.
+      if (!size) continue;
+      file.emplace().size = *size;
+    }
+    file->level = listed.level;
+    file->range.emplace(listed.smallestkey).Include(listed.largestkey);
+    files_by_family[listed.column_family_name].emplace(listed.file_number,
+                                                       std::move(*file));
   }
 
   const std::lock_guard<std::mutex> lock(mutex_);

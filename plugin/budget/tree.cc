@@ -11,7 +11,7 @@ void Tree::Put(uint64_t number, LiveFile file) {
   Count(known, -1);
   known = std::move(file);
   Count(known, 1);
-  if (known.level == 0) last_flush_entries_ = known.size.entries;
+  if (known.level == 0) history_.flush_entries = known.size.entries;
   ++changes_;
 }
 
@@ -30,7 +30,7 @@ void Tree::ReplaceAll(Files files) {
   total_ = {};
   for (const auto& [number, file] : files_) {
     Count(file, 1);
-    if (file.level == 0) last_flush_entries_ = file.size.entries;
+    if (file.level == 0) history_.flush_entries = file.size.entries;
   }
   changes_ += files_.size() / 2 + 1;
 }
@@ -72,11 +72,11 @@ Tree::Answer Tree::Plan(const Goal& goal, NewFile file, double entries,
                        : changes_ > files_.size() + kChangesOfOneCycle;
   if (due || !planner_ || !(goal == goal_)) Replan(goal);
   history_.peak_overspend = std::max(history_.peak_overspend, Overspend(goal_));
-  if (file.partitioned) file.expected_entries = last_flush_entries_;
+  if (file.partitioned) file.expected_entries = history_.flush_entries;
   FilterSize so_far = total_;
   so_far += change;
   so_far.bits += history_.doubtful_savings;
-  return {planner_->BitsPerKey(file, entries, {total_, so_far}), total_.bits};
+  return {planner_->BitsPerKey(file, entries, so_far), total_.bits};
 }
 
 void Tree::Replan(const Goal& goal) {
@@ -112,12 +112,20 @@ void Tree::Count(const LiveFile& file, double sign) {
 // Files from a policy with more bits, such as Bloom filters of 20, would starve
 // every new file until the last of them had been rewritten.
 void Tree::CapFilesOfALargerBudget(double bits_per_key) {
+  const auto excuse = [&](double most_bits_per_key) {
+    for (auto& [number, file] : files_) {
+      Count(file, -1);
+      const double bits = file.size.bits + file.excused_bits;
+      file.size.bits = std::min(bits, most_bits_per_key * file.size.entries);
+      file.excused_bits = bits - file.size.bits;
+      Count(file, 1);
+    }
+  };
+  constexpr double kBeyondAnyFilter = 1e9;
   constexpr double kBeyondAnyOverspend = 1.05;
-  if (total_.Overspend(bits_per_key * kBeyondAnyOverspend) <= 0) return;
-  for (auto& [number, file] : files_) {
-    Count(file, -1);
-    file.size.bits = std::min(file.size.bits, bits_per_key * file.size.entries);
-    Count(file, 1);
+  excuse(kBeyondAnyFilter);
+  if (total_.Overspend(bits_per_key * kBeyondAnyOverspend) > 0) {
+    excuse(bits_per_key);
   }
 }
 

@@ -61,7 +61,6 @@ class Tree {
   // Of the files that have filters.
   FilterSize total_;
   History history_;
-  double last_flush_entries_ = 0;
   std::shared_ptr<LookupSampler> sampler_;
 
   // Made for `goal_`, and `changes_` files ago.

@@ -160,6 +160,28 @@ TEST(Listener, SeesFilesLeaveByDeleteFilesInRange) {
   EXPECT_NEAR(tree.BitsPerKey(), GrownTree::kBitsPerKey, 0.05);
 }
 
+TEST(Listener, KeepsTheBudgetWhenACompactionDropsMostKeys) {
+  GrownTree tree(Source::kListener, "", "");
+  tree.Grow(kSettledFlushes);
+  std::string value;
+  for (uint64_t i = 0; i < 5000; ++i) {
+    EXPECT_TRUE(tree.db->Get({}, tree.Key(2 * i + 1), &value).IsNotFound());
+  }
+  tree.Grow(1);
+  for (uint64_t i = 0; i < kSettledFlushes * GrownTree::kFlushKeys; ++i) {
+    if (i % 8 != 0) Require(tree.db->Delete({}, tree.Key(2 * i)));
+  }
+  tree.db.Compact();
+  EXPECT_NEAR(tree.BitsPerKey(), GrownTree::kBitsPerKey - 0.2, 0.41);
+}
+
+TEST(Listener, KnowsTheTreeAfterAnIngestion) {
+  GrownTree tree(Source::kListener, "", "");
+  tree.Grow(kSettledFlushes);
+  tree.Ingest(1'000'000, 100);
+  ExpectAFlushThatKnowsTheTree(tree);
+}
+
 TEST(Listener, SeesTheOutputsOfCompactFiles) {
   GrownTree tree(Source::kListener, "disable_auto_compactions=true;", "");
   tree.Grow(kSettledFlushes);

@@ -77,7 +77,7 @@ class PlannedTree : public testing::Test {
     FilterSize so_far = total;
     so_far += change;
     return Planner(goal_, files, lookups_, history_)
-        .BitsPerKey(file, file.entries, {total, so_far});
+        .BitsPerKey(file, file.entries, so_far);
   }
 
   std::deque<LiveFile> files_;
@@ -134,7 +134,12 @@ TEST_F(PlannedTree, GivesNothingExtraToAFlushThatOverlapsNoFile) {
 TEST_F(PlannedTree, SeesThatASparseOutputIsNotBottommost) {
   AddUsualRuns();
   // As the proximal level's share of a compaction into the last level.
-  EXPECT_NEAR(Bits(Output(6, 10e3, Numbers(0, 100'000))), 12.958, 0.01);
+  NewFile sparse = Output(6, 10e3, Numbers(0, 100'000));
+  sparse.has_sibling = true;
+  EXPECT_NEAR(Bits(sparse), 12.958, 0.01);
+  // As what is left when most keys have been deleted.
+  sparse.has_sibling = false;
+  EXPECT_NEAR(Bits(sparse), 9.636, 0.01);
 }
 
 TEST_F(PlannedTree, AllocatesBySizeWhenTheComparatorDoesNotSortAsBytes) {
@@ -187,7 +192,7 @@ TEST_F(PlannedTree, KeepsAFloodOfNewKeysUnderTheCeiling) {
   for (int file = 0; file < 100; ++file) {
     built += {10e3, 10e3 * Bits(Middle(), built)};
   }
-  EXPECT_NEAR(built.Overspend(10), 0.02 * 10 * 1e6, 1e3);
+  EXPECT_NEAR(built.Overspend(10), 0.02 * 10 * 2e6, 1e3);
 }
 
 TEST_F(PlannedTree, IsNotStarvedByFilesOfALargerBudget) {
