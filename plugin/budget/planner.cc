@@ -41,7 +41,7 @@ constexpr double kPartitionIndexAllowance = 0.012;
 constexpr double kUsualPeak = 0.016;
 constexpr double kCeiling = 0.02;
 // Flushes need their bits most, so compactions must leave them some room.
-constexpr double kFlushCeiling = 0.027;
+constexpr double kFlushCeiling = 0.025;
 
 // By default, the next flush starts a compaction.
 constexpr int kUsualLevelZeroFiles = 3;

@@ -68,14 +68,14 @@ TEST_F(Witnesses, BelieveNoMoreOfTheBottomThanTheUpperLevelsBearOut) {
     Build(0, 17, first, first + 1000);
     Build(kBottomLevel, 9.5, first, first + 1000);
   }
-  // The savings of 40 flushes, and the ceiling of 2.7%, are all that a flush
+  // The savings of 40 flushes, and the ceiling of 2.5%, are all that a flush
   // can spend, however much it wants.
   NewFile flush;
   flush.is_flush = true;
   flush.entries = 100;
   constexpr double kEntries = 100'000;
   EXPECT_NEAR(tree().Plan({10}, flush, kEntries, {}).bits_per_key,
-              10 + (0.5 * 40'000 + 0.27 * 200'000) / kEntries, 1e-6);
+              10 + (0.5 * 40'000 + 0.25 * 200'000) / kEntries, 1e-6);
 }
 
 TEST_F(Witnesses, KeepAnOverspendingFileWhenItsKeysAreWrittenAgain) {
