@@ -47,7 +47,7 @@ class Listener final : public rocksdb::EventListener {
   void OnExternalFileIngested(
       rocksdb::DB* db,
       const rocksdb::ExternalFileIngestionInfo& /*info*/) override {
-    Tell(*db, [&](auto& database) { database.OnIngested(); });
+    Tell(*db, [&](auto& database) { database.OnIngested(*db); });
   }
 
   void OnTableFileCreationStarted(

@@ -139,10 +139,13 @@ void ReportedDatabase::OnCompactionCompleted(
 
 // The event gives neither the file's level nor its range, so only a listing can
 // place it. It has the plain average, and does no harm to the budget meanwhile.
-void ReportedDatabase::OnIngested() {
+void ReportedDatabase::OnIngested(rocksdb::DB& db) {
   constexpr int64_t kChangesPerIngestion = 16;
-  const std::lock_guard<std::mutex> lock(mutex_);
-  changes_left_ -= kChangesPerIngestion;
+  {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    changes_left_ -= kChangesPerIngestion;
+  }
+  ListFilesIfDue(db);
 }
 
 // Usually the file left its tree long ago. If not, it was dropped, as by

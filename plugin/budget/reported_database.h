@@ -31,7 +31,7 @@ class ReportedDatabase : public std::enable_shared_from_this<ReportedDatabase> {
   void OnCompactionBegin(rocksdb::DB& db,
                          const rocksdb::CompactionJobInfo& info);
   void OnCompactionCompleted(const rocksdb::CompactionJobInfo& info);
-  void OnIngested();
+  void OnIngested(rocksdb::DB& db);
   void OnDeleted(const std::string& path);
 
   // For a file that RocksDB is about to build. Null before the first listing.
