@@ -34,10 +34,9 @@ std::unique_ptr<FileBudget> Budget::BeginFile(
   const bool has_levels =
       context.compaction_style == rocksdb::kCompactionStyleLevel ||
       context.compaction_style == rocksdb::kCompactionStyleUniversal;
-  // Under two bits, a saving would leave a filter too weak to matter.
   if (!has_levels || context.level_at_creation < 0 ||
       context.reason == rocksdb::TableFileCreationReason::kMisc ||
-      bits_per_key_ < 2) {
+      bits_per_key_ < kLeastBudgetBits) {
     return nullptr;
   }
   const auto family =
@@ -48,7 +47,7 @@ std::unique_ptr<FileBudget> Budget::BeginFile(
       context.reason != rocksdb::TableFileCreationReason::kCompaction;
   file.claims_bottommost = context.is_bottommost && !file.is_flush;
   file.partitioned = context.table_options.partition_filters;
-  Goal goal;
+  BudgetGoal goal;
   goal.bits_per_key = bits_per_key_;
   goal.universal =
       context.compaction_style == rocksdb::kCompactionStyleUniversal;

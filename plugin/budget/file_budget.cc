@@ -7,8 +7,8 @@
 
 namespace trommel::plugin {
 
-FileBudget::FileBudget(std::unique_ptr<FileTracker> tracker, const Goal& goal,
-                       NewFile file, uint32_t family)
+FileBudget::FileBudget(std::unique_ptr<FileTracker> tracker,
+                       const BudgetGoal& goal, NewFile file, uint32_t family)
     : tracker_(std::move(tracker)),
       goal_(goal),
       family_(family),

@@ -20,7 +20,7 @@ inline constexpr uint32_t kKeysPerShownKey = 32;
 
 class FileBudget {
  public:
-  FileBudget(std::unique_ptr<FileTracker> tracker, const Goal& goal,
+  FileBudget(std::unique_ptr<FileTracker> tracker, const BudgetGoal& goal,
              NewFile file, uint32_t family);
 
   // A forecast, made before any key has come, for sizing partitions.
@@ -41,7 +41,7 @@ class FileBudget {
 
  private:
   const std::unique_ptr<FileTracker> tracker_;
-  const Goal goal_;
+  const BudgetGoal goal_;
   const uint32_t family_;
   // As far as its keys have come. Its range is that of `keys_`, stretched.
   NewFile file_;

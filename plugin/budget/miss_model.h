@@ -58,6 +58,9 @@ class MissModel {
   const std::vector<FileDemand>& live() const { return live_; }
 
   bool has_lookups() const { return !lookups_.empty(); }
+  bool most_lookups_find_their_key() const {
+    return 2 * counts_before_.back().absent < counts_before_.back().all;
+  }
 
   FileDemand Estimate(const NewFile& file) const;
 

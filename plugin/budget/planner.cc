@@ -20,9 +20,10 @@ constexpr double kMostExtraBits = 14;
 // command there measures them again: trommel-bench --scene.
 
 // The bottommost files outlive the runs above them. So they save some bits even
-// while those are small, and, unless lookups argue for it, never so many that
-// they suffer once those have been merged into them. Under universal compaction
-// they are built when there is no other run, and must save for the whole cycle.
+// while those are small, and, unless most lookups find their key, never so many
+// that they suffer once those have been merged into them. Under universal
+// compaction they are built when there is no other run, and must save for the
+// whole cycle.
 constexpr double kLeastBottomSaving = 0.25;
 constexpr double kMostBottomSaving = 0.55;
 constexpr double kUniversalBottomSaving = 0.5;
@@ -37,7 +38,7 @@ constexpr double kMostCorrectionBits = 0.5;
 // on top; the overspend that a cycle should reach; and the overspend that no
 // new filter may pass.
 constexpr double kUpperAllowance = 0.008;
-constexpr double kPartitionIndexAllowance = 0.012;
+constexpr double kPartitionIndexAllowance = 0.014;
 constexpr double kUsualPeak = 0.016;
 constexpr double kCeiling = 0.02;
 // Flushes need their bits most, so compactions must leave them some room.
@@ -48,7 +49,34 @@ constexpr int kUsualLevelZeroFiles = 3;
 
 }  // namespace
 
-Planner::Planner(const Goal& goal, const std::vector<const LiveFile*>& files,
+std::vector<double> ForecastBits(std::vector<Demand> runs, double bits_per_key,
+                                 bool last_is_bottommost) {
+  if (bits_per_key < kLeastBudgetBits) {
+    return std::vector<double>(runs.size(), bits_per_key);
+  }
+  const BitsRange range = {bits_per_key - kMostSavedBits,
+                           bits_per_key + kMostExtraBits};
+  std::vector<double> bits(runs.size());
+  double base = SolveBase(runs, bits_per_key, range);
+  if (last_is_bottommost && runs.size() > 1) {
+    const Demand bottom = runs.back();
+    runs.pop_back();
+    bits.back() = std::max(BitsPerKey(bottom, base, range),
+                           bits_per_key - kMostBottomSaving);
+    double upper_entries = 0;
+    for (const Demand& run : runs) upper_entries += run.entries;
+    const double saved = (bits_per_key - bits.back()) * bottom.entries;
+    base = SolveBase(runs, bits_per_key + saved / std::max(upper_entries, 1.0),
+                     range);
+  }
+  for (size_t i = 0; i < runs.size(); ++i) {
+    bits[i] = BitsPerKey(runs[i], base, range);
+  }
+  return bits;
+}
+
+Planner::Planner(const BudgetGoal& goal,
+                 const std::vector<const LiveFile*>& files,
                  std::vector<SampledLookup> lookups, const History& history)
     : budget_(goal.bits_per_key),
       range_{budget_ - kMostSavedBits, budget_ + kMostExtraBits},
@@ -94,7 +122,7 @@ Planner::Planner(const Goal& goal, const std::vector<const LiveFile*>& files,
     const double past_peak = history.peak_overspend - kUsualPeak * budget_;
     bottom_base_ = std::min(ideal, base_that_saves(kLeastBottomSaving)) +
                    correction(std::max(history.usual_overspend, past_peak));
-    if (!model_.has_lookups()) {
+    if (!model_.most_lookups_find_their_key()) {
       bottom_base_ = std::max(bottom_base_, base_that_saves(kMostBottomSaving));
     }
   }

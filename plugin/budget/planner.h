@@ -9,9 +9,18 @@
 
 namespace trommel::plugin {
 
+// Under this many bits per key, a saving would leave a filter too weak to
+// matter, so every file gets the same.
+inline constexpr double kLeastBudgetBits = 2;
+
+// The bits per key at which the planner would leave these sorted runs, if the
+// tree kept its shape: the allocation rule, within the planner's bounds.
+std::vector<double> ForecastBits(std::vector<Demand> runs, double bits_per_key,
+                                 bool last_is_bottommost);
+
 // What the policy and the column family's options ask of a tree.
-struct Goal {
-  bool operator==(const Goal& other) const {
+struct BudgetGoal {
+  bool operator==(const BudgetGoal& other) const {
     return bits_per_key == other.bits_per_key &&
            follow_lookups == other.follow_lookups &&
            universal == other.universal &&
@@ -44,7 +53,7 @@ struct History {
 class Planner {
  public:
   // `files` are oldest first.
-  Planner(const Goal& goal, const std::vector<const LiveFile*>& files,
+  Planner(const BudgetGoal& goal, const std::vector<const LiveFile*>& files,
           std::vector<SampledLookup> lookups, const History& history = {});
 
   // `entries` are those of one filter: the file's, or its next partition's.

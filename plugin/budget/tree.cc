@@ -59,7 +59,7 @@ std::shared_ptr<LookupSampler> Tree::AdoptSampler(
   return sampler_;
 }
 
-Tree::Answer Tree::Plan(const Goal& goal, NewFile file, double entries,
+Tree::Answer Tree::Plan(const BudgetGoal& goal, NewFile file, double entries,
                         const FilterSize& change) {
   const std::lock_guard<std::mutex> lock(mutex_);
   // Planning reads every file, so it waits for a fixed share of them to change.
@@ -79,7 +79,7 @@ Tree::Answer Tree::Plan(const Goal& goal, NewFile file, double entries,
   return {planner_->BitsPerKey(file, entries, so_far), total_.bits};
 }
 
-void Tree::Replan(const Goal& goal) {
+void Tree::Replan(const BudgetGoal& goal) {
   const bool new_budget = goal.bits_per_key != goal_.bits_per_key;
   if (new_budget) CapFilesOfALargerBudget(goal.bits_per_key);
   // Smoothed over about one cycle of level 0.
@@ -100,7 +100,7 @@ void Tree::Replan(const Goal& goal) {
   changes_ = 0;
 }
 
-double Tree::Overspend(const Goal& goal) const {
+double Tree::Overspend(const BudgetGoal& goal) const {
   return (total_.Overspend(goal.bits_per_key) + history_.doubtful_savings) /
          std::max(total_.entries, 1.0);
 }

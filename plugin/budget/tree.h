@@ -46,14 +46,14 @@ class Tree {
   };
   // For one filter of `entries`: the file's, or its next partition's. `change`
   // is what the file's compaction has built so far, less all its inputs.
-  Answer Plan(const Goal& goal, NewFile file, double entries,
+  Answer Plan(const BudgetGoal& goal, NewFile file, double entries,
               const FilterSize& change);
 
  private:
   void Count(const LiveFile& file, double sign);
   // In bits per key.
-  double Overspend(const Goal& goal) const;
-  void Replan(const Goal& goal);
+  double Overspend(const BudgetGoal& goal) const;
+  void Replan(const BudgetGoal& goal);
   void CapFilesOfALargerBudget(double bits_per_key);
 
   mutable std::mutex mutex_;
@@ -65,7 +65,7 @@ class Tree {
 
   // Made for `goal_`, and `changes_` files ago.
   std::optional<Planner> planner_;
-  Goal goal_;
+  BudgetGoal goal_;
   size_t changes_ = 0;
 };
 

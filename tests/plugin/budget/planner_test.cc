@@ -82,7 +82,7 @@ class PlannedTree : public testing::Test {
 
   std::deque<LiveFile> files_;
   std::vector<SampledLookup> lookups_;
-  Goal goal_ = {10};
+  BudgetGoal goal_ = {10};
   History history_;
 };
 

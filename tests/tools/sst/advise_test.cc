@@ -27,8 +27,19 @@ void GrowTree(Database& db, const std::string& policy,
               const std::string& others = "") {
   OpenUnder(db, policy, "block_size=256;", others);
   AddRun(db, 4, 0, kTreeEnd, 2);
-  AddRun(db, 2, 0, kTreeEnd, 16);
-  for (int run = 0; run < 3; ++run) AddRun(db, 0, 2 * run, kTreeEnd, 80);
+  const auto add_upper_runs = [&] {
+    AddRun(db, 2, 0, kTreeEnd, 16);
+    for (int run = 0; run < 3; ++run) AddRun(db, 0, 2 * run, kTreeEnd, 80);
+  };
+  add_upper_runs();
+  // A forecast is for files that were built in a tree of this shape.
+  std::vector<rocksdb::LiveFileMetaData> files;
+  db->GetLiveFilesMetaData(&files);
+  std::vector<std::string> names;
+  names.reserve(files.size());
+  for (const auto& file : files) names.push_back(file.name);
+  Require(db->CompactFiles({}, names, 4));
+  add_upper_runs();
 }
 
 Json AdviceFor(Database& db, std::vector<std::string> arguments = {}) {
@@ -36,16 +47,14 @@ Json AdviceFor(Database& db, std::vector<std::string> arguments = {}) {
   return Report(arguments)["column_families"].at(0);
 }
 
-// Each count has a mean above 700, so 25% is over six standard deviations. The
-// budget sizes each file before it knows the final shape, so it may waste more.
+// Each count has a mean above 700, so 25% is over six standard deviations.
 void ExpectPredictionHolds(const Json& predicted, Database& db,
                            double memory_tolerance = 0.03) {
   const double reads = predicted["wasted_reads_per_1000"].get<double>() / 1000;
   const double bytes = predicted["filter_bytes"];
   const double seen = ReadsPerMissingKey(db, kTreeEnd, std::ceil(700 / reads));
   EXPECT_GT(seen, 0.75 * reads) << predicted;
-  EXPECT_LT(seen, (predicted.contains("goal") ? 1.5 : 1.25) * reads)
-      << predicted;
+  EXPECT_LT(seen, 1.25 * reads) << predicted;
   EXPECT_NEAR(db.FilterBytes(), bytes, memory_tolerance * bytes) << predicted;
 }
 

@@ -7,7 +7,7 @@
 
 #include "core/base/hash.h"
 #include "core/block/block.h"
-#include "plugin/budget/allocation.h"
+#include "plugin/budget/planner.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -84,7 +84,8 @@ Forecast Forecaster::WithBudget(double bits_per_key) const {
     const RunReport& run = family_.runs[i];
     demands.push_back({Sum(run, &TableFacts::entries), run.lookups});
   }
-  const std::vector<double> bits = plugin::AllocateBits(demands, bits_per_key);
+  const std::vector<double> bits = plugin::ForecastBits(
+      demands, bits_per_key, !options_.optimize_filters_for_hits);
   std::vector<RunFilters> all(family_.runs.size());
   for (size_t i = 0; i < filtered_runs_; ++i) {
     if (bits[i] > 0) all[i] = Build(family_.runs[i], bits[i]);
