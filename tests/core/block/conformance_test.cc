@@ -177,6 +177,22 @@ TEST_P(Conformance, RateAgreesWithTheModelAndTheDescription) {
   }
 }
 
+// `trommel:10` chooses the kind for its upper levels by these modelled rates.
+TEST_P(Conformance, ModelAgreesWithTheDescriptionWhereRatesAreTooLowToCount) {
+  constexpr size_t kKeys = 20'000;
+  const Hashes hashes = RandomHashes(kKeys, 11);
+  for (const double bits : {16.0, 20.0, 24.0}) {
+    const double model =
+        block::FpRate(kind_, kKeys, block::BytesFor(kKeys, bits));
+    const std::string bytes = BuildChecked(hashes, bits);
+    EXPECT_NEAR(block::Open(bytes).reader->Describe().expected_fp_rate / model,
+                1, 0.3)
+        << bits;
+    // No filter beats the bound of information theory.
+    EXPECT_GT(model, std::exp2(-bits)) << bits;
+  }
+}
+
 TEST_P(Conformance, BatchesOfAnyLengthAnswerAsSingleProbesDo) {
   const Hashes hashes = RandomHashes(2000, 6);
   for (const double bits : {5.5, 12.6, 23.4}) {
