@@ -45,11 +45,11 @@ class Output {
     }
   }
 
-  void Judge(const std::string& label, const Mistakes& mistakes) {
-    if (mistakes.lost_keys == 0 && mistakes.wrong_answers == 0) return;
+  void Judge(const std::string& label, const WrongAnswers& wrong) {
+    if (wrong.lost_keys == 0 && wrong.wrong_answers == 0) return;
     tools::ReportError(
         fmt::format("{} lost {} keys, and gave {} other wrong answers", label,
-                    mistakes.lost_keys, mistakes.wrong_answers));
+                    wrong.lost_keys, wrong.wrong_answers));
     code_ = tools::ExitCode::kFinding;
   }
 
@@ -117,14 +117,14 @@ tools::ExitCode Run(const CLI::App& app, const Request& request) {
         PressureSettings(request.settings), app, request.settings));
     output.Print(report);
     for (const PressureOutcome& outcome : report.outcomes) {
-      output.Judge(outcome.policy.name, outcome.mistakes);
+      output.Judge(outcome.policy.name, outcome.wrong);
     }
   } else {
     const Report report = RunBenchmark(request.settings);
     output.Print(report);
     WarnOfUnequalMemory(report);
     for (const Outcome& outcome : report.outcomes) {
-      output.Judge(outcome.label, outcome.mistakes);
+      output.Judge(outcome.label, outcome.wrong);
     }
   }
   return output.code();

@@ -87,8 +87,8 @@ std::string RenderJson(const PressureReport& report) {
   for (const PressureOutcome& outcome : report.outcomes) {
     Json result = PolicyJson(outcome.policy);
     result.update({{"bits_per_key", outcome.tree.Total().bits_per_key()},
-                   {"lost_keys", outcome.mistakes.lost_keys},
-                   {"wrong_answers", outcome.mistakes.wrong_answers},
+                   {"lost_keys", outcome.wrong.lost_keys},
+                   {"wrong_answers", outcome.wrong.wrong_answers},
                    {"runs", RunsJson(outcome.tree)}});
     for (const PressurePoint& point : outcome.points) {
       result["points"].push_back(

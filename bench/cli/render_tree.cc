@@ -91,7 +91,7 @@ tools::Table SpeedTable(const Report& report) {
                                     FormatNumber(lookups.p50_micros),
                                     FormatNumber(lookups.p99_micros),
                                     fmt::format("{:.2f}", outcome.load_seconds),
-                                    FormatCount(outcome.mistakes.lost_keys)};
+                                    FormatCount(outcome.wrong.lost_keys)};
     if (has_hits) {
       row.push_back(fmt::format("{:.3f}", lookups.present.reads_per_lookup()));
     }

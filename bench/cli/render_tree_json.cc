@@ -23,8 +23,8 @@ Json OutcomeJson(const Outcome& outcome) {
        {"p50_micros", outcome.lookups.p50_micros},
        {"p99_micros", outcome.lookups.p99_micros},
        {"load_seconds", outcome.load_seconds},
-       {"lost_keys", outcome.mistakes.lost_keys},
-       {"wrong_answers", outcome.mistakes.wrong_answers},
+       {"lost_keys", outcome.wrong.lost_keys},
+       {"wrong_answers", outcome.wrong.wrong_answers},
        {"missing", TallyJson(outcome.lookups.missing)},
        {"present", TallyJson(outcome.lookups.present)},
        {"runs", RunsJson(outcome.tree)}});

@@ -70,7 +70,7 @@ void LookUp(const Experiment& experiment, const std::string& path,
   const Contender& contender = outcome.contender;
   const size_t flushes = experiment.plan.flushes().size();
   const size_t kept_flushes =
-      settings.shape == Shape::kFifo ? outcome.tree.runs.size() : flushes;
+      settings.shape == TreeShape::kFifo ? outcome.tree.runs.size() : flushes;
   if (kept_flushes == 0) {
     throw tools::Error("FIFO compaction kept no file; raise its size limit");
   }
@@ -101,7 +101,7 @@ void LookUp(const Experiment& experiment, const std::string& path,
                          kUnfilteredCount.wasted_reads})
                 .missing.reads_per_lookup()
           : outcome.wasted_reads();
-  outcome.mistakes = prober.mistakes();
+  outcome.wrong = prober.wrong();
 }
 
 void LoadTogether(const Experiment& experiment,

@@ -30,7 +30,7 @@ struct Outcome {
   double unfiltered_reads = 0;
   // For this tree, at Settings::bits_per_key.
   double limit = 0;
-  Mistakes mistakes;
+  WrongAnswers wrong;
 };
 
 struct Report {

@@ -16,25 +16,26 @@ constexpr size_t kUnlimitedBytes = size_t{1} << 36;
 void SetShape(const Settings& settings, uint64_t flush_bytes,
               rocksdb::Options& options) {
   options.level_compaction_dynamic_level_bytes =
-      settings.shape == Shape::kDynamic || settings.shape == Shape::kAscending;
+      settings.shape == TreeShape::kDynamic ||
+      settings.shape == TreeShape::kAscending;
   options.max_bytes_for_level_base = 4 * flush_bytes;
   options.target_file_size_base = 16 * flush_bytes;
   switch (settings.shape) {
-    case Shape::kFixed:
+    case TreeShape::kFixed:
       options.disable_auto_compactions = true;
       break;
-    case Shape::kDynamic:
-    case Shape::kStatic:
-    case Shape::kAscending:
+    case TreeShape::kDynamic:
+    case TreeShape::kStatic:
+    case TreeShape::kAscending:
       options.target_file_size_base = 2 * flush_bytes;
       options.target_file_size_multiplier = 2;
       break;
-    case Shape::kUniversal:
+    case TreeShape::kUniversal:
       options.compaction_style = rocksdb::kCompactionStyleUniversal;
       // The most sorted runs, in this style. The other shapes have about six.
       options.level0_file_num_compaction_trigger = 6;
       break;
-    case Shape::kFifo:
+    case TreeShape::kFifo:
       options.compaction_style = rocksdb::kCompactionStyleFIFO;
       options.compaction_options_fifo.max_table_files_size =
           16 * flush_bytes + (16 << 10);

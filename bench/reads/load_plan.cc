@@ -44,7 +44,7 @@ LoadPlan::LoadPlan(const Settings& settings, size_t keys)
   if (settings.scene && settings.scene->cold) {
     const size_t early = FirstLateFlush(flushes_.size());
     ShuffleWithColdEnd(order, keys - early * keys / flushes_.size(), random);
-  } else if (settings.shape != Shape::kAscending) {
+  } else if (settings.shape != TreeShape::kAscending) {
     Shuffle(order.data(), keys, random);
   }
 

@@ -149,7 +149,7 @@ Tree Load(const Experiment& experiment, const Contender& contender,
       } else {
         WriteAndFlush(experiment.data, writes, *db);
       }
-      if (settings.shape != Shape::kFixed) {
+      if (settings.shape != TreeShape::kFixed) {
         Check(AwaitCompactions(*db), path);
       } else if (const auto level = ScheduledLevel(flushes - done)) {
         MergeDownTo(*level, experiment.options.target_file_size_base, *db);

@@ -47,7 +47,7 @@ std::string DatabaseName(size_t index);
 void WriteAndFlush(const DataSet& data, const std::vector<Write>& writes,
                    rocksdb::DB& db);
 
-// The schedule of Shape::kFixed: the level that takes in all above it when
+// The schedule of TreeShape::kFixed: the level that takes in all above it when
 // `flushes_left` remain. It counts flushes and not bytes, since filters add to
 // a file's size and would sway RocksDB's own choice.
 std::optional<int> ScheduledLevel(size_t flushes_left);

@@ -50,16 +50,16 @@ class Call {
                 values_.data(), statuses_.data());
   }
 
-  void Judge(Mistakes& mistakes) {
+  void Judge(WrongAnswers& wrong) {
     for (size_t i = 0; i < keys_.size(); ++i) {
       if (statuses_[i].IsNotFound()) {
-        if (expected_[i]) ++mistakes.lost_keys;
+        if (expected_[i]) ++wrong.lost_keys;
         continue;
       }
       Check(statuses_[i], "cannot look up a key");
       if (expected_[i]) data_.MakeValue(*expected_[i], expected_value_);
       if (!expected_[i] || values_[i] != expected_value_) {
-        ++mistakes.wrong_answers;
+        ++wrong.wrong_answers;
       }
     }
   }
@@ -89,22 +89,23 @@ Prober::Prober(const Settings& settings, const DataSet& data,
 
 void Prober::CheckAllKeys(rocksdb::DB& db) {
   const size_t threads = CoreCount();
-  std::vector<std::future<Mistakes>> parts;
+  std::vector<std::future<WrongAnswers>> parts;
   for (size_t i = 0; i < threads; ++i) {
     parts.push_back(std::async(std::launch::async, [this, &db, i, threads] {
       return CheckKeys(db, data_.size() * i / threads,
                        data_.size() * (i + 1) / threads);
     }));
   }
-  for (std::future<Mistakes>& part : parts) mistakes_.Add(part.get());
+  for (std::future<WrongAnswers>& part : parts) wrong_.Add(part.get());
 }
 
 // A filter has one entry point for Get and one for MultiGet, so both are used.
-Mistakes Prober::CheckKeys(rocksdb::DB& db, size_t begin, size_t end) const {
+WrongAnswers Prober::CheckKeys(rocksdb::DB& db, size_t begin,
+                               size_t end) const {
   constexpr size_t kBatch = 32;
   constexpr size_t kGetsPerBatch = 4;
   const rocksdb::ReadOptions options;
-  Mistakes mistakes;
+  WrongAnswers wrong;
   Call call(data_);
   for (size_t turn = 0; begin < end; ++turn) {
     ThrowIfInterrupted();
@@ -115,9 +116,9 @@ Mistakes Prober::CheckKeys(rocksdb::DB& db, size_t begin, size_t end) const {
       call.SetKey(slot, begin, live_[begin]);
     }
     batched ? call.MultiGet(db, options) : call.Get(db, options);
-    call.Judge(mistakes);
+    call.Judge(wrong);
   }
-  return mistakes;
+  return wrong;
 }
 
 Measurement Prober::Measure(rocksdb::DB& db, const ReadCounters& counters,
@@ -174,7 +175,7 @@ Measurement Prober::Run(rocksdb::DB& db, const rocksdb::ReadOptions& options,
     batched ? call.MultiGet(db, options) : call.Get(db, options);
     const std::chrono::duration<float, std::micro> took = Clock::now() - start;
 
-    call.Judge(mistakes_);
+    call.Judge(wrong_);
     Tally& tally = hit ? result.present : result.missing;
     tally.lookups += size;
     tally.data_reads += counters.data - data_before;

@@ -12,8 +12,8 @@
 
 namespace trommel::bench {
 
-struct Mistakes {
-  void Add(const Mistakes& other) {
+struct WrongAnswers {
+  void Add(const WrongAnswers& other) {
     lost_keys += other.lost_keys;
     wrong_answers += other.wrong_answers;
   }
@@ -76,17 +76,17 @@ class Prober {
   Measurement MeasureWarm(rocksdb::DB& db, const ReadCounters& counters,
                           StopAt warm_up, StopAt stop);
 
-  const Mistakes& mistakes() const { return mistakes_; }
+  const WrongAnswers& wrong() const { return wrong_; }
 
  private:
   Measurement Run(rocksdb::DB& db, const rocksdb::ReadOptions& options,
                   Random& random, const ReadCounters& counters, StopAt stop);
-  Mistakes CheckKeys(rocksdb::DB& db, size_t begin, size_t end) const;
+  WrongAnswers CheckKeys(rocksdb::DB& db, size_t begin, size_t end) const;
 
   const Settings& settings_;
   const DataSet& data_;
   std::vector<bool> live_;
-  Mistakes mistakes_;
+  WrongAnswers wrong_;
 };
 
 }  // namespace trommel::bench

@@ -42,7 +42,7 @@ void MeasurePoint(const Experiment& experiment, const std::vector<bool>& live,
   Prober prober(settings, experiment.data, live);
   point.lookups = prober.MeasureWarm(*db, counters, warm_up, stop);
   outcome.points.push_back(point);
-  outcome.mistakes.Add(prober.mistakes());
+  outcome.wrong.Add(prober.wrong());
 }
 
 }  // namespace
@@ -51,7 +51,7 @@ Settings PressureSettings(Settings base) {
   base.keys = 3'000'000;
   // Leaves one file in level 0, which holds 0 to 3 over its cycle.
   base.flushes = 357;
-  base.shape = Shape::kDynamic;
+  base.shape = TreeShape::kDynamic;
   base.partitioned = true;
   base.workload = Workload::kMixed;
   base.direct_io = true;

@@ -23,7 +23,7 @@ struct PressureOutcome {
   Tree tree;
   // For each of the HitShares, every cache size.
   std::vector<PressurePoint> points;
-  Mistakes mistakes;
+  WrongAnswers wrong;
 };
 
 struct PressureReport {

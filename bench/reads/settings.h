@@ -13,7 +13,14 @@
 
 namespace trommel::bench {
 
-enum class Shape { kFixed, kDynamic, kStatic, kUniversal, kAscending, kFifo };
+enum class TreeShape {
+  kFixed,
+  kDynamic,
+  kStatic,
+  kUniversal,
+  kAscending,
+  kFifo
+};
 inline constexpr std::array<const char*, 6> kShapeNames = {
     "fixed", "dynamic", "static", "universal", "ascending", "fifo"};
 
@@ -21,7 +28,7 @@ enum class Workload { kRows, kColumns, kMixed, kMultiGet };
 inline constexpr std::array<const char*, 4> kWorkloadNames = {
     "rows", "columns", "mixed", "multiget"};
 
-inline const char* NameOf(Shape shape) {
+inline const char* NameOf(TreeShape shape) {
   return kShapeNames[static_cast<size_t>(shape)];
 }
 inline const char* NameOf(Workload workload) {
@@ -42,7 +49,7 @@ struct Settings {
   uint64_t value_bytes = 16;
   uint64_t seed = 1;
 
-  Shape shape = Shape::kFixed;
+  TreeShape shape = TreeShape::kFixed;
   // Leaves three files in level 0, and levels of 4, 32 and 320 flushes.
   uint32_t flushes = 359;
   uint32_t reopens = 0;

@@ -86,9 +86,9 @@ Settings SceneSettings(const std::string& words, Settings base) {
   base.keys = kSceneKeys;
   base.flushes = kSceneFlushes;
   base.partitioned = scene.partitioned;
-  base.shape = scene.universal ? Shape::kUniversal
-               : scene.window  ? Shape::kAscending
-                               : Shape::kDynamic;
+  base.shape = scene.universal ? TreeShape::kUniversal
+               : scene.window  ? TreeShape::kAscending
+                               : TreeShape::kDynamic;
   return base;
 }
 

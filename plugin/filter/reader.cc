@@ -11,13 +11,13 @@ const std::atomic<uint64_t> kUnsampled{~uint64_t{0}};
 
 }  // namespace
 
-Reader::Reader(std::unique_ptr<block::Reader> block, SamplerLink link)
+BitsReader::BitsReader(std::unique_ptr<block::Reader> block, SamplerLink link)
     : block_(std::move(block)),
       sample_mask_(link.sampler != nullptr ? &link.sampler->mask()
                                            : &kUnsampled),
       link_(std::move(link)) {}
 
-[[gnu::noinline, gnu::cold]] bool Reader::ProbeAndRecord(
+[[gnu::noinline, gnu::cold]] bool BitsReader::ProbeAndRecord(
     const rocksdb::Slice& key, uint64_t hash) const {
   const bool answer = block_->MayContain(hash);
   if (link_.sampler != nullptr) {
@@ -27,25 +27,25 @@ Reader::Reader(std::unique_ptr<block::Reader> block, SamplerLink link)
 }
 
 // Deciding before the probe leaves that a tail call.
-inline bool Reader::Probe(const rocksdb::Slice& key, uint64_t hash) const {
+inline bool BitsReader::Probe(const rocksdb::Slice& key, uint64_t hash) const {
   if ((hash & sample_mask_->load(std::memory_order_relaxed)) == 0) {
     return ProbeAndRecord(key, hash);
   }
   return block_->MayContain(hash);
 }
 
-[[gnu::flatten]] bool Reader::MayMatch(const rocksdb::Slice& key) {
+[[gnu::flatten]] bool BitsReader::MayMatch(const rocksdb::Slice& key) {
   if (key.size() > kShortKeyBytes) return MayMatchAnyLength(key);
   return Probe(key, HashSlice(key));
 }
 
-[[gnu::noinline, gnu::flatten]] bool Reader::MayMatchAnyLength(
+[[gnu::noinline, gnu::flatten]] bool BitsReader::MayMatchAnyLength(
     const rocksdb::Slice& key) const {
   return Probe(key, HashSlice(key));
 }
 
-[[gnu::flatten]] void Reader::MayMatch(int count, rocksdb::Slice** keys,
-                                       bool* answers) {
+[[gnu::flatten]] void BitsReader::MayMatch(int count, rocksdb::Slice** keys,
+                                           bool* answers) {
   const uint64_t mask = sample_mask_->load(std::memory_order_relaxed);
   block_->MayContainEach(
       count,

@@ -11,9 +11,9 @@
 
 namespace trommel::plugin {
 
-class Reader final : public rocksdb::FilterBitsReader {
+class BitsReader final : public rocksdb::FilterBitsReader {
  public:
-  Reader(std::unique_ptr<block::Reader> block, SamplerLink link);
+  BitsReader(std::unique_ptr<block::Reader> block, SamplerLink link);
 
   bool MayMatch(const rocksdb::Slice& key) override;
   void MayMatch(int count, rocksdb::Slice** keys, bool* answers) override;

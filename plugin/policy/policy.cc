@@ -188,10 +188,10 @@ rocksdb::FilterBitsReader* Policy::GetFilterBitsReader(
     }
     block::Opened opened = block::Open(bytes);
     Budget* const budget = settings().budget.get();
-    return new Reader(std::move(opened.reader),
-                      budget != nullptr
-                          ? budget->OnBlockOpened(bytes, opened.note)
-                          : SamplerLink());
+    return new BitsReader(std::move(opened.reader),
+                          budget != nullptr
+                              ? budget->OnBlockOpened(bytes, opened.note)
+                              : SamplerLink());
   } catch (const std::bad_alloc&) {
     reader_ran_out_of_memory_ = true;
     return nullptr;

@@ -179,7 +179,7 @@ TEST_F(DbBenchCommand, LoadsOnceForAllRuns) {
                 "no table file was written");
 }
 
-TEST_F(DbBenchCommand, NamesEachMistake) {
+TEST_F(DbBenchCommand, NamesEachError) {
   for (const auto& [arguments, message] :
        {std::pair("--db=" + dir_ / "mine", "--db is not passed on"),
         {"-wal-dir " + dir_ / "mine", "--wal_dir is not passed on"},

@@ -62,7 +62,7 @@ TEST(LostKeys, OneIsNoticedWhereverItLies) {
   const Report report = RunBenchmark(settings);
   ASSERT_EQ(report.outcomes.size(), 4);
   for (const Outcome& outcome : report.outcomes) {
-    EXPECT_EQ(outcome.mistakes.lost_keys, 1) << outcome.label;
+    EXPECT_EQ(outcome.wrong.lost_keys, 1) << outcome.label;
   }
 }
 

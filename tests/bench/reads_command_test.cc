@@ -42,7 +42,7 @@ TEST(BenchCommand, LoadsTheUsersKeys) {
   ExpectFailure(RunBench("--keys-file -", "same\nsame\n"), 2, "it has 1");
 }
 
-TEST(BenchCommand, NamesEachMistake) {
+TEST(BenchCommand, NamesEachError) {
   for (const auto& [arguments, message] :
        {std::pair("--policy blom:10", "--policy 'blom:10'"),
         {"--policy trommel:1o", "1o"},

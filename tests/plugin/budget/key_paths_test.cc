@@ -15,7 +15,7 @@ TEST(KeyPaths, LookupsAreSampledSinglyAndInBatches) {
   constexpr plugin::Place kPlace = 5;
   const std::string filter = FilterWriter("trommel:30").Build(2);
   const auto sampler = std::make_shared<plugin::LookupSampler>();
-  plugin::Reader reader(block::Open(filter).reader, {sampler, kPlace});
+  plugin::BitsReader reader(block::Open(filter).reader, {sampler, kPlace});
   const std::string keys[] = {NumberedKey(0), NumberedKey(1), "absent",
                               std::string(40, 'x')};
   EXPECT_TRUE(reader.MayMatch(keys[0]));
