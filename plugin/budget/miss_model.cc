@@ -17,8 +17,10 @@ constexpr double kLeastPriorLookups = 4;
 constexpr double kMostPriorLookups = 100;
 constexpr double kPriorMisses = 16;
 // Lookups may move, and a file's bits are fixed for its life. So no range is
-// taken to be colder, and absent keys no rarer, than this share.
-constexpr double kLeastShare = 0.05;
+// taken to be colder than this share of the average, which costs little since
+// cold files cannot save much anyway, and absent keys no rarer than this.
+constexpr double kLeastHeat = 0.5;
+constexpr double kLeastMissShare = 0.05;
 
 // The files of a level do not overlap. If their ranges of bytes do, the
 // comparator sorts some other way, or the keys differ only past kMostKeyBytes.
@@ -242,8 +244,8 @@ Demand MissModel::DemandOf(int level, bool bottommost, double entries,
     miss_share =
         (misses(here) + kPriorMisses) / (here.all + kPriorMisses / miss_share);
   }
-  return {entries, keys * std::max(heat, kLeastShare) *
-                       std::max(miss_share, kLeastShare)};
+  return {entries, keys * std::max(heat, kLeastHeat) *
+                       std::max(miss_share, kLeastMissShare)};
 }
 
 FileDemand MissModel::Estimate(const NewFile& file) const {

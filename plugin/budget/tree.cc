@@ -71,7 +71,8 @@ Tree::Answer Tree::Plan(const BudgetGoal& goal, NewFile file, double entries,
                        ? changes_ * kFilesPerChange > files_.size()
                        : changes_ > files_.size() + kChangesOfOneCycle;
   if (due || !planner_ || !(goal == goal_)) Replan(goal);
-  history_.peak_overspend = std::max(history_.peak_overspend, Overspend(goal_));
+  history_.peak_overspend =
+      std::max(history_.peak_overspend, KnownOverspend(goal_));
   if (file.partitioned) file.expected_entries = history_.flush_entries;
   FilterSize so_far = total_;
   so_far += change;
@@ -84,8 +85,11 @@ void Tree::Replan(const BudgetGoal& goal) {
   if (new_budget) CapFilesOfALargerBudget(goal.bits_per_key);
   // Smoothed over about one cycle of level 0.
   const double weight = new_budget ? 1 : 1.0 / 6;
-  const double overspend = Overspend(goal);
-  history_.usual_overspend += weight * (overspend - history_.usual_overspend);
+  const double overspend = KnownOverspend(goal);
+  const double doubt =
+      history_.doubtful_savings / std::max(total_.entries, 1.0);
+  history_.usual_overspend +=
+      weight * (overspend + doubt - history_.usual_overspend);
   history_.peak_overspend +=
       weight * weight * (overspend - history_.peak_overspend);
   history_.just_opened = !planner_;
@@ -100,9 +104,8 @@ void Tree::Replan(const BudgetGoal& goal) {
   changes_ = 0;
 }
 
-double Tree::Overspend(const BudgetGoal& goal) const {
-  return (total_.Overspend(goal.bits_per_key) + history_.doubtful_savings) /
-         std::max(total_.entries, 1.0);
+double Tree::KnownOverspend(const BudgetGoal& goal) const {
+  return total_.Overspend(goal.bits_per_key) / std::max(total_.entries, 1.0);
 }
 
 void Tree::Count(const LiveFile& file, double sign) {

@@ -52,7 +52,7 @@ class Tree {
  private:
   void Count(const LiveFile& file, double sign);
   // In bits per key.
-  double Overspend(const BudgetGoal& goal) const;
+  double KnownOverspend(const BudgetGoal& goal) const;
   void Replan(const BudgetGoal& goal);
   void CapFilesOfALargerBudget(double bits_per_key);
 

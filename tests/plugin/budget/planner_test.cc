@@ -122,7 +122,7 @@ TEST_F(PlannedTree, GivesUpperLevelsMoreWhenLookupsFindTheirKeys) {
 
 TEST_F(PlannedTree, NeverTakesMoreThanOneBitFromAColdRange) {
   AddUsualRuns();
-  AddLookups(0, kKeySpace / 2, 4000, /*found=*/false);
+  AddLookups(0, kKeySpace / 2, 4000, /*found=*/true);
   EXPECT_EQ(Bits(Bottom(800'000)), 9);
 }
 
