@@ -38,7 +38,7 @@ constexpr double kMostCorrectionBits = 0.5;
 // on top; the overspend that a cycle should reach; and the overspend that no
 // new filter may pass.
 constexpr double kUpperAllowance = 0.008;
-constexpr double kPartitionIndexAllowance = 0.013;
+constexpr double kPartitionIndexAllowance = 0.012;
 constexpr double kUsualPeak = 0.016;
 constexpr double kCeiling = 0.02;
 // Flushes need their bits most, so compactions must leave them some room.
