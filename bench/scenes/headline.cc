@@ -72,7 +72,7 @@ Headline RunHeadline(const Settings& settings) {
   headline.equal_reads.resize(Headline::kEntryCount);
   // The others wait for the baseline, and the long searches should start early.
   constexpr std::array kOrder = {Headline::kBloom, Headline::kTrommel,
-                                 Headline::kRibbonByLevel, Headline::kRibbon,
+                                 Headline::kTunedRibbon, Headline::kRibbon,
                                  Headline::kTrommelRibbon};
   RunTasks(kOrder.size(), settings.jobs, [&](size_t task) {
     const size_t entry = kOrder[task];

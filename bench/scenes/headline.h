@@ -15,7 +15,7 @@ struct Headline {
   enum Entry {
     kBloom,
     kRibbon,
-    kRibbonByLevel,
+    kTunedRibbon,
     kTrommelRibbon,
     kTrommel,
     kEntryCount
