@@ -135,7 +135,7 @@ bool IsTrommelBlock(std::string_view block) {
          block[block.size() - kTrailerBytes + 1] == kMagic;
 }
 
-Opened Open(std::string_view block) {
+Opened Open(std::string_view block, const std::vector<const Kind*>& kinds) {
   if (!IsTrommelBlock(block)) return InDoubt("not a Trommel block");
   if (block == std::string_view(kEmptyBlock, sizeof(kEmptyBlock))) {
     return {std::make_unique<ConstantReader>(false), nullptr, "no keys", {}};
@@ -144,9 +144,10 @@ Opened Open(std::string_view block) {
   const auto version = static_cast<uint8_t>(block[block.size() - 2]);
   const auto parameter = static_cast<uint8_t>(block.back());
   if (id == kAlwaysMaybeId) return InDoubt("written to always say maybe");
-  const Kind* kind = FindKindById(id & ~kHasNote);
+  const Kind* kind = FindKindById(id & ~kHasNote, kinds);
   if (kind == nullptr) return InDoubt("a kind that this release does not know");
-  if (version != kind->version) {
+  const OpenFunction open = kind->OpenFunctionFor(version);
+  if (open == nullptr) {
     return InDoubt("a format version that this release does not know");
   }
 
@@ -158,7 +159,7 @@ Opened Open(std::string_view block) {
     note = payload.substr(payload.size() - 1 - note_bytes, note_bytes);
     payload.remove_suffix(note_bytes + 1);
   }
-  std::unique_ptr<Reader> reader = kind->open(payload, parameter);
+  std::unique_ptr<Reader> reader = open(payload, parameter);
   if (reader == nullptr) return InDoubt("an impossible header");
   return {std::move(reader), kind, {}, note};
 }

@@ -10,6 +10,7 @@
 #include <cstddef>
 #include <memory>
 #include <string_view>
+#include <vector>
 
 #include "core/block/hash_list.h"
 #include "core/block/kind.h"
@@ -62,6 +63,7 @@ struct Opened {
 };
 
 // O(1). The result borrows `block`.
-Opened Open(std::string_view block);
+Opened Open(std::string_view block,
+            const std::vector<const Kind*>& kinds = Kinds());
 
 }  // namespace trommel::block

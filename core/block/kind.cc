@@ -6,6 +6,14 @@
 
 namespace trommel::block {
 
+OpenFunction Kind::OpenFunctionFor(uint8_t stored_version) const {
+  if (stored_version == version) return open;
+  for (const OlderVersion* old = older; old != nullptr; old = old->older) {
+    if (old->version == stored_version) return old->open;
+  }
+  return nullptr;
+}
+
 const std::vector<const Kind*>& Kinds() {
   // Never destroyed: compactions may still run while the host exits.
   static const auto* const kinds =
@@ -21,8 +29,8 @@ const Kind* FindKind(std::string_view name) {
   return nullptr;
 }
 
-const Kind* FindKindById(uint8_t id) {
-  for (const Kind* kind : Kinds()) {
+const Kind* FindKindById(uint8_t id, const std::vector<const Kind*>& kinds) {
+  for (const Kind* kind : kinds) {
     if (kind->id == id) return kind;
   }
   return nullptr;

@@ -24,11 +24,25 @@ struct Payload {
   uint8_t parameter = 0;
 };
 
+// O(1). Null if the payload is impossible.
+using OpenFunction = std::unique_ptr<Reader> (*)(std::string_view payload,
+                                                 uint8_t parameter);
+
+// A layout that a kind no longer writes, but that stored files still hold.
+struct OlderVersion {
+  uint8_t version;
+  OpenFunction open;
+  const OlderVersion* older = nullptr;
+};
+
 struct Kind {
+  // Null if this release cannot read that version.
+  OpenFunction OpenFunctionFor(uint8_t stored_version) const;
+
   std::string_view name;
   // Stored in the trailer: never reused.
   uint8_t id;
-  // The layout that `build` writes.
+  // The layout that `build` writes and `open` reads. The first is 1.
   uint8_t version;
   // With fewer bits than this, the block is built as a Bloom filter.
   double min_bits_per_key;
@@ -41,18 +55,21 @@ struct Kind {
   // holds these hashes. `suffix_bytes` is passed on to Payload.
   Payload (*build)(HashList hashes, size_t bytes, size_t suffix_bytes);
 
-  // O(1). Null if the payload is impossible.
-  std::unique_ptr<Reader> (*open)(std::string_view payload, uint8_t parameter);
+  OpenFunction open;
 
   // The model: the false-positive rate of a payload built with these arguments
   // from distinct keys. Cheap, and never rising with `bytes`.
   double (*fp_rate)(size_t entries, size_t bytes);
+
+  // Every earlier version, from the newest to the oldest.
+  const OlderVersion* older = nullptr;
 };
 
 const std::vector<const Kind*>& Kinds();
 
 // Null if there is no such kind.
 const Kind* FindKind(std::string_view name);
-const Kind* FindKindById(uint8_t id);
+const Kind* FindKindById(uint8_t id,
+                         const std::vector<const Kind*>& kinds = Kinds());
 
 }  // namespace trommel::block

@@ -1,6 +1,5 @@
 #include "plugin/policy/number_text.h"
 
-#include <charconv>
 #include <limits>
 #include <locale>
 #include <sstream>
@@ -13,24 +12,6 @@ std::optional<double> ParseNumber(std::string_view text) {
   double value = 0;
   if (!(in >> value) || !in.eof()) return std::nullopt;
   return value;
-}
-
-std::optional<uint64_t> ParseByteCount(std::string_view text) {
-  if (text.empty()) return std::nullopt;
-  size_t shift = 0;
-  const size_t unit = std::string_view("kKmMgG").find(text.back());
-  if (unit != std::string_view::npos) {
-    shift = 10 * (unit / 2 + 1);
-    text.remove_suffix(1);
-  }
-  uint64_t count = 0;
-  const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, count);
-  if (error != std::errc() || stop != end ||
-      count > std::numeric_limits<uint64_t>::max() >> shift) {
-    return std::nullopt;
-  }
-  return count << shift;
 }
 
 std::string FormatNumber(double value) {

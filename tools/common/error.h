@@ -1,8 +1,9 @@
 // How a command ends.
 #pragma once
 
-#include <stdexcept>
 #include <string_view>
+
+#include "trommel/error.h"
 
 namespace trommel::tools {
 
@@ -17,10 +18,7 @@ enum class ExitCode {
 
 // Ends the command with ExitCode::kError. The message names the file or
 // option, the cause and the way out. It is escaped when it is printed.
-class Error : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+using trommel::Error;
 
 // "PATH: cannot ACTION: " and the text of errno.
 Error SystemError(std::string_view path, std::string_view action);

@@ -3,43 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
-#include <cstdlib>
 #include <optional>
 
+#include "core/base/quantity.h"
 #include "tools/common/error.h"
 
 namespace trommel::tools {
 namespace {
-
-struct Quantity {
-  // Wide enough to hold every 64-bit integer.
-  long double number;
-  // In lower case.
-  std::string suffix;
-};
-
-std::optional<Quantity> SplitQuantity(std::string text) {
-  for (char& c : text) c = std::tolower(static_cast<unsigned char>(c));
-  // strtold would also take signs, "nan", "inf" and hexadecimal.
-  if (text.find_first_of(".0123456789") != 0 ||
-      text.find('x') != std::string::npos) {
-    return std::nullopt;
-  }
-  char* end = nullptr;
-  const long double number = std::strtold(text.c_str(), &end);
-  if (end == text.c_str()) return std::nullopt;
-  return Quantity{number, end + (*end == ' ' ? 1 : 0)};
-}
-
-// Removes a leading k, m, g or t, and returns 1 to 4 for it, or 0.
-int TakePower(std::string& suffix) {
-  const size_t index = std::string_view("kmgt").find(suffix[0]);
-  if (index == std::string_view::npos) return 0;
-  suffix.erase(0, 1);
-  return static_cast<int>(index) + 1;
-}
 
 Error BadValue(std::string_view option, std::string_view text,
                std::string_view wanted) {
@@ -51,16 +22,8 @@ constexpr long double kLargestQuantity = 0x1p63L;
 }  // namespace
 
 uint64_t ParseSize(std::string_view text, std::string_view option) {
-  if (auto size = SplitQuantity(std::string(text))) {
-    const int power = TakePower(size->suffix);
-    const std::string& unit = size->suffix;
-    const long double bytes =
-        size->number * std::pow(unit == "b" ? 1000.0L : 1024.0L, power);
-    if ((unit.empty() || unit == "b" || (power > 0 && unit == "ib")) &&
-        bytes < kLargestQuantity) {
-      return std::llround(bytes);
-    }
-  }
+  const std::optional<uint64_t> bytes = ParseByteCount(text);
+  if (bytes && *bytes < kLargestQuantity) return *bytes;
   throw BadValue(option, text, "a size such as 4096, 64MiB or 1G");
 }
 
@@ -75,7 +38,7 @@ uint64_t ParseCount(std::string_view text, std::string_view option) {
   }
   if (auto count = SplitQuantity(digits)) {
     const long double value =
-        count->number * std::pow(1000.0L, TakePower(count->suffix));
+        count->number * std::pow(1000.0L, count->TakePower());
     if (count->suffix.empty() && value < kLargestQuantity &&
         std::abs(value - std::round(value)) < 1e-6L) {
       return std::llround(value);

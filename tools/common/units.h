@@ -8,8 +8,7 @@
 
 namespace trommel::tools {
 
-// "4096", "64MiB", "1.5G". K, M, G and T alone or with "iB" are powers of 1024,
-// as in RocksDB's options; with "B" they are powers of 1000.
+// What ParseByteCount reads: "4096", "64MiB", "1.5G".
 uint64_t ParseSize(std::string_view text, std::string_view option);
 
 // "1000000", "1,000,000", "1e6", "1M": K, M and G are powers of 1000.

@@ -15,18 +15,25 @@ AnyFilter LoadTableToDiff(const std::string& path) {
   return table;
 }
 
-}  // namespace
-
-InvertibleBloomTable::Listing DiffFilterFiles(const std::string& first_path,
-                                              const std::string& second_path) {
+AnyFilter LoadDifference(const std::string& first_path,
+                         const std::string& second_path) {
   AnyFilter table = LoadTableToDiff(first_path);
+  const AnyFilter second = LoadTableToDiff(second_path);
   try {
-    KindOf(table).operations.subtract(table, LoadTableToDiff(second_path));
-  } catch (const trommel::Error& error) {
+    KindOf(table).operations.subtract(table, second);
+  } catch (const Error& error) {
     throw Error(
         fmt::format("{} and {}: {}, --capacity and --key-bytes among them",
                     first_path, second_path, error.what()));
   }
+  return table;
+}
+
+}  // namespace
+
+InvertibleBloomTable::Listing DiffFilterFiles(const std::string& first_path,
+                                              const std::string& second_path) {
+  AnyFilter table = LoadDifference(first_path, second_path);
   return WithinMemory(first_path + " and " + second_path,
                       "while listing their difference; build both with a "
                       "smaller --capacity or --key-bytes",

@@ -121,8 +121,8 @@ AnyFilter LoadAnyFilter(std::string_view bytes) {
     if (kind.type == type) return kind.load(bytes);
   }
   // The library itself throws for a type that is unknown to it.
-  throw trommel::Error(fmt::format("only the library can read the type {}",
-                                   FilterTypeName(type)));
+  throw Error(fmt::format("only the library can read the type {}",
+                          FilterTypeName(type)));
 }
 
 }  // namespace trommel::tools

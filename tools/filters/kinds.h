@@ -107,7 +107,7 @@ const FilterKind& FilterKindNamed(std::string_view name);
 
 const FilterKind& KindOf(const AnyFilter& filter);
 
-// Throws trommel::Error unless `bytes` are one whole filter file.
+// Throws Error unless `bytes` are one whole filter file.
 AnyFilter LoadAnyFilter(std::string_view bytes);
 
 }  // namespace trommel::tools

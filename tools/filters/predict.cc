@@ -33,7 +33,7 @@ double RateFor(const FilterKind& kind, const Recipe& recipe,
   const auto fits = [&](double fp_rate) {
     try {
       return PredictAtRate(kind, recipe, capacity, fp_rate).bits <= budget;
-    } catch (const trommel::Error&) {
+    } catch (const Error&) {
       return false;  // The kind cannot reach this rate.
     }
   };

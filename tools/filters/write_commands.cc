@@ -305,13 +305,14 @@ FilterFileReport MergeFilterFiles(const std::vector<std::string>& paths,
       throw Error(fmt::format("{}: cannot merge the kinds {} and {}", pair,
                               kind.name, KindOf(other).name));
     }
-    try {
-      WithinMemory(pair, "for their union; keep them as two filters",
-                   [&] { merge(merged, other); });
-    } catch (const trommel::Error& error) {
-      throw Error(
-          fmt::format("{}: {}, --capacity among them", pair, error.what()));
-    }
+    WithinMemory(pair, "for their union; keep them as two filters", [&] {
+      try {
+        merge(merged, other);
+      } catch (const Error& error) {
+        throw Error(
+            fmt::format("{}: {}, --capacity among them", pair, error.what()));
+      }
+    });
   }
   FilterFileReport report = SaveFilter(merged, output_path);
   WarnIfOverfull(report);

@@ -7,19 +7,14 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-namespace trommel {
+#include "trommel/error.h"
 
-// A bad parameter, a damaged file, a full table or an incompatible pair.
-class Error : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+namespace trommel {
 
 // A key, reduced to its 64-bit hash. Strings convert to it; convert once to
 // use one key with many filters.

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <string>
 
 #include "tests/core/block/support.h"
@@ -60,6 +61,44 @@ TEST(Block, OfANewerVersionAnswersMaybe) {
     std::string bytes = BuildBlock(*kind, RandomHashes(100, 4), 10);
     ++bytes[bytes.size() - 2];
     ExpectDoubt(bytes, "version");
+  }
+}
+
+TEST(Block, OfAnOlderVersionIsReadWithThatVersionsLayout) {
+  // Version 1 has the Bloom filter's layout, and version 2 the ribbon's.
+  const block::Kind& first = *block::FindKind("bloom");
+  const block::OlderVersion older = {first.version, first.open};
+  block::Kind second = *block::FindKind("ribbon");
+  second.id = first.id;
+  second.version = 2;
+  second.older = &older;
+
+  const Hashes added = RandomHashes(1000, 7);
+  const Hashes absent = RandomHashes(1000, 8);
+  for (const block::Kind& writer : {first, second}) {
+    std::string bytes = BuildBlock(writer, added, 10, "note");
+    EXPECT_EQ(bytes[bytes.size() - 2], writer.version);
+    const block::Opened opened = block::Open(bytes, {&second});
+    EXPECT_EQ(opened.kind, &second);
+    EXPECT_EQ(opened.note, "note");
+    EXPECT_EQ(Answers(*opened.reader, added), std::string(1000, '1'));
+    // Ten bits per key pass about 1% at most.
+    const std::string answers = Answers(*opened.reader, absent);
+    EXPECT_LT(std::count(answers.begin(), answers.end(), '1'), 30);
+
+    for (const int unknown : {0, 3}) {
+      bytes[bytes.size() - 2] = static_cast<char>(unknown);
+      EXPECT_EQ(block::Open(bytes, {&second}).kind, nullptr) << unknown;
+    }
+  }
+}
+
+TEST(Block, KindsReadEveryVersionUpToTheirOwn) {
+  for (const block::Kind* kind : block::Kinds()) {
+    for (int version = 1; version <= kind->version; ++version) {
+      EXPECT_NE(kind->OpenFunctionFor(version), nullptr)
+          << kind->name << " " << version;
+    }
   }
 }
 

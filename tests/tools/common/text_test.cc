@@ -3,6 +3,7 @@
 #include <cmath>
 #include <string>
 
+#include "core/base/quantity.h"
 #include "tools/common/chart.h"
 #include "tools/common/chart_scale.h"
 #include "tools/common/error.h"
@@ -45,6 +46,21 @@ TEST(Units, ParsesSizesCountsAndRates) {
   }
   for (const char* text : {"0.001", ".001", "1e-3", "0.1%"}) {
     EXPECT_DOUBLE_EQ(ParseRate(text, "--x"), 0.001) << text;
+  }
+}
+
+TEST(Units, ReadsEverySpellingOfASize) {
+  for (const char* text : {"536870912", "512M", "512m", "512MiB", "512 mib",
+                           "524288K", "0.5G", ".5GiB", "5.12e2M"}) {
+    EXPECT_EQ(ParseByteCount(text), uint64_t{1} << 29) << text;
+  }
+  EXPECT_EQ(ParseByteCount("512MB"), 512'000'000U);
+  EXPECT_EQ(ParseByteCount("100B"), 100U);
+  EXPECT_EQ(ParseByteCount("2T"), uint64_t{1} << 41);
+  EXPECT_EQ(ParseByteCount("18446744073709551615"), UINT64_MAX);
+  for (const char* text : {"18446744073709551616", "17179869184G", "M", "1iB",
+                           "1MM", "1e", "1.2.3", "1-2", "+1", " 1"}) {
+    EXPECT_EQ(ParseByteCount(text), std::nullopt) << text;
   }
 }
 

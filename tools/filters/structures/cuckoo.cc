@@ -31,7 +31,7 @@ void InsertIntoCuckoo(CuckooFilter& filter, const Entries& entries,
   const uint64_t before = filter.size();
   try {
     filter.InsertBatch(keys.data(), keys.size());
-  } catch (const trommel::Error&) {
+  } catch (const Error&) {
     const uint64_t taken = filter.size() - before;
     throw FilterFull(fmt::format(
         "the cuckoo filter is full after {} of {} keys, with {} of its slots "

@@ -24,7 +24,7 @@ void InsertIntoInvertible(InvertibleBloomTable& table, const Entries& entries,
   for (size_t i = 0; i < entries.texts.size(); ++i) {
     try {
       table.Insert(entries.texts[i]);
-    } catch (const trommel::Error&) {
+    } catch (const Error&) {
       throw Error(fmt::format(
           "the key on line {} has {} bytes; build the table with --key-bytes "
           "of at least that",
