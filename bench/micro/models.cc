@@ -48,10 +48,10 @@ RibbonMeans BuildRibbons(size_t keys, size_t bytes, ribbon::Tuning tuning) {
                              payload.parameter)
             .value_or(ribbon::Shape());
     means.waste_bits += (8.0 * payload.size / keys -
-                         1.0 * shape.SolutionBytes() / shape.stored_units) /
+                         1.0 * shape.SolutionBytes() / shape.stored_blocks) /
                         builds;
     means.bumped_share +=
-        (1 - 1.0 * shape.layer_units[0] / shape.stored_units) / builds;
+        (1 - 1.0 * shape.layer_blocks[0] / shape.stored_blocks) / builds;
   }
   return means;
 }

@@ -14,15 +14,15 @@ TROMMEL_AVX2 __m256i LoadFour(const void* from) {
   return _mm256_loadu_si256(static_cast<const __m256i*>(from));
 }
 
-// For each width: the unit of each byte in the two halves of a window. As a
+// For each width: the block of each byte in the two halves of a window. As a
 // shuffle of the coefficients, it gives each byte's mask.
-struct alignas(64) UnitsOfBytes {
+struct alignas(64) BlocksOfBytes {
   uint8_t first_half[32];
   uint8_t second_half[32];
 };
-constexpr auto kUnitsOfBytes = [] {
-  std::array<UnitsOfBytes, kPlaneBits + 1> table = {};
-  for (size_t width = 1; width <= kPlaneBits; ++width) {
+constexpr auto kBlocksOfBytes = [] {
+  std::array<BlocksOfBytes, kGroupColumns + 1> table = {};
+  for (size_t width = 1; width <= kGroupColumns; ++width) {
     for (size_t byte = 0; byte < 4 * width; ++byte) {
       table[width].first_half[byte] = static_cast<uint8_t>(byte / width);
       table[width].second_half[byte] = static_cast<uint8_t>(byte / width + 4);
@@ -58,12 +58,12 @@ struct Avx2Probe {
                __builtin_popcountll(words[1])) &
               1) != 0;
     }
-    const UnitsOfBytes& units = kUnitsOfBytes[width];
+    const BlocksOfBytes& blocks = kBlocksOfBytes[width];
     uint32_t odd = ParityOfBytes(
         (LoadFour(window.bytes) &
-         _mm256_shuffle_epi8(coefficients, LoadFour(units.first_half))) ^
+         _mm256_shuffle_epi8(coefficients, LoadFour(blocks.first_half))) ^
         (LoadFour(window.bytes + 4 * width) &
-         _mm256_shuffle_epi8(coefficients, LoadFour(units.second_half))));
+         _mm256_shuffle_epi8(coefficients, LoadFour(blocks.second_half))));
     // Four runs of `width` bits are left to add up.
     if constexpr (kWidths == Widths::kFull) {
       odd ^= odd >> 16 | odd << 16;
@@ -115,17 +115,17 @@ struct Avx2Lanes {
 };
 
 TROMMEL_AVX2 TROMMEL_FLATTEN Front EliminateAvx2(Front front,
-                                                 SortedRows units) {
-  return EliminateInLanes<Avx2Lanes>(front, units);
+                                                 SortedRows blocks) {
+  return EliminateInLanes<Avx2Lanes>(front, blocks);
 }
 
 }  // namespace
 
 TROMMEL_AVX2 TROMMEL_FLATTEN void SolveAvx2(const uint64_t* pivots,
-                                            size_t first_unit, size_t units,
-                                            size_t planes,
+                                            size_t first_block, size_t blocks,
+                                            size_t groups,
                                             SolutionWords& words) {
-  SolveInLanes<Avx2Lanes>(pivots, first_unit, units, planes, words);
+  SolveInLanes<Avx2Lanes>(pivots, first_block, blocks, groups, words);
 }
 
 const Kernels kAvx2Kernels = {EliminateAvx2, SolveAvx2, OpenAs<Avx2Reader>};

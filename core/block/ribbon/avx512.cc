@@ -8,7 +8,7 @@
 namespace trommel::block::ribbon {
 namespace {
 
-constexpr size_t kHalfUnits = kRowUnits / 2;
+constexpr size_t kHalfBlocks = kRowBlocks / 2;
 
 // For each width: the shuffle that gathers result bit j's bytes of half a row
 // in lane j, and a one in the lanes that exist.
@@ -17,13 +17,13 @@ struct alignas(64) Transposition {
   uint32_t ones[8];
 };
 constexpr auto kTranspositions = [] {
-  std::array<Transposition, kPlaneBits + 1> table = {};
-  for (size_t width = 0; width <= kPlaneBits; ++width) {
+  std::array<Transposition, kGroupColumns + 1> table = {};
+  for (size_t width = 0; width <= kGroupColumns; ++width) {
     for (size_t bit = 0; bit < width; ++bit) {
       table[width].ones[bit] = 1;
-      for (size_t unit = 0; unit < kHalfUnits; ++unit) {
-        table[width].shuffle[bit * kHalfUnits + unit] =
-            static_cast<uint8_t>(unit * width + bit);
+      for (size_t block = 0; block < kHalfBlocks; ++block) {
+        table[width].shuffle[bit * kHalfBlocks + block] =
+            static_cast<uint8_t>(block * width + bit);
       }
     }
   }
@@ -40,7 +40,7 @@ struct Avx512Probe {
         ~__mmask32{0}, shuffle, _mm256_loadu_epi8(window.bytes));
     const __m256i second = _mm256_maskz_permutexvar_epi8(
         ~__mmask32{0}, shuffle,
-        _mm256_loadu_epi8(window.bytes + kHalfUnits * window.width));
+        _mm256_loadu_epi8(window.bytes + kHalfBlocks * window.width));
     const __m256i terms =
         (first & _mm256_set1_epi32(static_cast<int>(window.coefficients))) ^
         (second &
@@ -87,12 +87,12 @@ TROMMEL_AVX512 void EliminateSixteen(Front& front, const uint64_t* rows,
 }
 
 TROMMEL_AVX512 TROMMEL_FLATTEN Front EliminateAvx512(Front start,
-                                                     SortedRows units) {
+                                                     SortedRows blocks) {
   Front front = start;  // A local, so that storing a pivot cannot alias it.
-  for (size_t unit = 0; unit < units.count; ++unit, front.Advance()) {
-    const size_t end = units.starts[unit + 1];
-    for (size_t row = units.starts[unit]; row < end; row += 16) {
-      EliminateSixteen(front, units.rows + row,
+  for (size_t block = 0; block < blocks.count; ++block, front.Advance()) {
+    const size_t end = blocks.starts[block + 1];
+    for (size_t row = blocks.starts[block]; row < end; row += 16) {
+      EliminateSixteen(front, blocks.rows + row,
                        std::min<size_t>(16, end - row));
     }
   }

@@ -16,13 +16,13 @@ class Band {
  public:
   explicit Band(const Kernels& kernels) : kernels_(kernels) {}
 
-  // The pivots that lie at or after the start of the next unit.
+  // The pivots that lie at or after the start of the next block.
   size_t depth() const { return __builtin_popcountll(taken_); }
 
-  // Appends `skipped` units with no rows, then `units`: a bucket at most.
-  void Append(size_t skipped, SortedRows units);
+  // Appends `skipped` blocks with no rows, then `blocks`: a bucket at most.
+  void Append(size_t skipped, SortedRows blocks);
 
-  // Ends the band with the unit of its last pivot, and returns its units.
+  // Ends the band with the block of its last pivot, and returns its blocks.
   size_t Close();
 
   // Writes shape.SolutionBytes() bytes.
@@ -40,7 +40,7 @@ class Band {
   // `passed_` more of those, then the front, then room for it to advance by a
   // bucket.
   std::array<uint64_t,
-             kFlushSlots + (kUnitSlots << kMaxBucketShift) + kRowSlots>
+             kFlushSlots + (kBlockSlots << kMaxBucketShift) + kRowSlots>
       open_ = {};
   size_t passed_ = 0;
   uint64_t taken_ = 0;

@@ -17,18 +17,18 @@ namespace {
 // So few keys usually fit one layer with no bumping and few free slots.
 constexpr size_t kLastLayerKeys = 256;
 
-SortedRows Slice(SortedRows units, size_t first, size_t count) {
-  return {units.rows, units.starts + first,
-          std::min(count, units.count - first)};
+SortedRows Slice(SortedRows blocks, size_t first, size_t count) {
+  return {blocks.rows, blocks.starts + first,
+          std::min(count, blocks.count - first)};
 }
 
 // The greatest depth that the band would reach with these rows.
-size_t PeakDepth(size_t depth, SortedRows units) {
+size_t PeakDepth(size_t depth, SortedRows blocks) {
   size_t peak = 0;
-  for (size_t unit = 0; unit < units.count; ++unit) {
-    depth += units.starts[unit + 1] - units.starts[unit];
+  for (size_t block = 0; block < blocks.count; ++block) {
+    depth += blocks.starts[block + 1] - blocks.starts[block];
     peak = std::max(peak, depth);
-    depth = std::max(depth, kUnitSlots) - kUnitSlots;
+    depth = std::max(depth, kBlockSlots) - kBlockSlots;
   }
   return peak;
 }
@@ -76,7 +76,7 @@ class LayerBuilder {
   Payload Finish(size_t bytes, size_t suffix_bytes) {
     assert(shape_.layer_count >= 2 && shape_.layer_count <= kMaxLayers);
     assert(codes_.size() == shape_.CodeBytes());
-    shape_.stored_units = band_.Close();
+    shape_.stored_blocks = band_.Close();
     const std::string header = shape_.Header();
     const size_t fixed_bytes = header.size() + codes_.size();
     shape_.SpendOnSolution(
@@ -90,64 +90,63 @@ class LayerBuilder {
   }
 
  private:
-  size_t BucketUnits() const { return size_t{1} << shape_.bucket_shift; }
+  size_t BucketBlocks() const { return size_t{1} << shape_.bucket_shift; }
 
   // Returns the hashes that it bumped.
   HashList AddBumpingLayer(HashList hashes) {
-    const size_t units = tuning_.LayerUnits(hashes.size());
-    shape_.layer_units[shape_.layer_count++] = static_cast<uint32_t>(units);
+    const size_t blocks = tuning_.LayerBlocks(hashes.size());
+    shape_.layer_blocks[shape_.layer_count++] = static_cast<uint32_t>(blocks);
     HashList bumped;
-    sorter_.ForEachShard(std::move(hashes), units, [&](SortedRows shard) {
-      for (size_t unit = 0; unit < shard.count; unit += BucketUnits()) {
-        AddBucket(Slice(shard, unit, BucketUnits()), bumped);
+    sorter_.ForEachShard(std::move(hashes), blocks, [&](SortedRows shard) {
+      for (size_t block = 0; block < shard.count; block += BucketBlocks()) {
+        AddBucket(Slice(shard, block, BucketBlocks()), bumped);
       }
     });
     return bumped;
   }
 
-  // Bumps the fewest units that keep the band within its depth.
+  // Takes the lowest threshold that keeps the band within its depth.
   void AddBucket(SortedRows bucket, HashList& bumped) {
     const size_t depth = band_.depth();
     unsigned code = 0;
     size_t skipped = 0;
     while (skipped < bucket.count &&
-           PeakDepth(depth - std::min(depth, skipped * kUnitSlots),
+           PeakDepth(depth - std::min(depth, skipped * kBlockSlots),
                      Slice(bucket, skipped, bucket.count)) >
                tuning_.max_depth &&
            code < 3) {
-      skipped =
-          std::min(BumpedUnits(shape_.bucket_shift, ++code), bucket.count);
+      skipped = std::min(Threshold(shape_.bucket_shift, ++code), bucket.count);
     }
     if (buckets_ % 4 == 0) codes_.push_back(0);
     codes_.back() =
         static_cast<char>(codes_.back() | code << (buckets_++ % 4 * 2));
 
-    for (size_t unit = 0; unit < skipped; ++unit) {
-      AddDistinct(bucket.rows + bucket.starts[unit],
-                  bucket.rows + bucket.starts[unit + 1], bumped);
+    for (size_t block = 0; block < skipped; ++block) {
+      AddDistinct(bucket.rows + bucket.starts[block],
+                  bucket.rows + bucket.starts[block + 1], bumped);
     }
     band_.Append(skipped, Slice(bucket, skipped, bucket.count));
   }
 
-  // Tries seeds, and ever more units, until the band stays within its depth.
+  // Tries seeds, and ever more blocks, until the band stays within its depth.
   // Depth bounds only the false-positive rate, so the last try is always kept.
   void AddLastLayer(const HashList& hashes) {
     constexpr size_t kTries = 128;
     const size_t rows = band_.depth() + hashes.size();
-    const size_t fewest_units =
-        (rows - std::min(rows, tuning_.max_depth)) / kUnitSlots + 2;
-    SortedRows units = {};
+    const size_t fewest_blocks =
+        (rows - std::min(rows, tuning_.max_depth)) / kBlockSlots + 2;
+    SortedRows blocks = {};
     for (size_t attempt = 0; attempt < kTries; ++attempt) {
-      const size_t count = fewest_units + attempt * (fewest_units + 32) / 128;
+      const size_t count = fewest_blocks + attempt * (fewest_blocks + 32) / 128;
       shape_.last_layer_seed = attempt % kSeeds;
-      units = sorter_.Sort(Rehashed(hashes, shape_.last_layer_seed), count, 0,
-                           count);
-      if (PeakDepth(band_.depth(), units) <= tuning_.max_depth) break;
+      blocks = sorter_.Sort(Rehashed(hashes, shape_.last_layer_seed), count, 0,
+                            count);
+      if (PeakDepth(band_.depth(), blocks) <= tuning_.max_depth) break;
     }
-    shape_.layer_units[shape_.layer_count++] =
-        static_cast<uint32_t>(units.count);
-    for (size_t unit = 0; unit < units.count; unit += BucketUnits()) {
-      band_.Append(0, Slice(units, unit, BucketUnits()));
+    shape_.layer_blocks[shape_.layer_count++] =
+        static_cast<uint32_t>(blocks.count);
+    for (size_t block = 0; block < blocks.count; block += BucketBlocks()) {
+      band_.Append(0, Slice(blocks, block, BucketBlocks()));
     }
   }
 

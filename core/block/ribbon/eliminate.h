@@ -82,11 +82,11 @@ TROMMEL_INLINE void EliminateRows(Front& front, const uint64_t* from,
 
 // As Kernels::eliminate.
 template <typename Lanes>
-TROMMEL_INLINE Front EliminateInLanes(Front start, SortedRows units) {
+TROMMEL_INLINE Front EliminateInLanes(Front start, SortedRows blocks) {
   Front front = start;  // A local, so that storing a pivot cannot alias it.
-  for (size_t unit = 0; unit < units.count; ++unit, front.Advance()) {
-    const uint64_t* rows = units.rows + units.starts[unit];
-    size_t count = units.starts[unit + 1] - units.starts[unit];
+  for (size_t block = 0; block < blocks.count; ++block, front.Advance()) {
+    const uint64_t* rows = blocks.rows + blocks.starts[block];
+    size_t count = blocks.starts[block + 1] - blocks.starts[block];
     for (; count > 16; count -= 16, rows += 16) {
       EliminateRows<Lanes, 16>(front, rows, 16);
     }

@@ -17,8 +17,8 @@
 
 namespace trommel::block::ribbon {
 
-// Rows sorted by unit: those of unit u are rows[starts[u]] to
-// rows[starts[u + 1]]. Kernels may read kRowPadding rows past the last.
+// Rows sorted by block: those of block b are rows[starts[b]] to
+// rows[starts[b + 1]]. Kernels may read kRowPadding rows past the last.
 struct SortedRows {
   const uint64_t* rows;
   const size_t* starts;
@@ -26,7 +26,7 @@ struct SortedRows {
 };
 inline constexpr size_t kRowPadding = 16;
 
-// The 64 slots from the start of the next unit: all that its rows can touch.
+// The 64 slots from the start of the next block: all that its rows can touch.
 struct Front {
   // Each slot's pivot row, or zero. One more slot follows, and stays zero.
   // Pivots are rotated so that slot s is always bit s % 64, and never shift.
@@ -37,9 +37,9 @@ struct Front {
   unsigned first_bit;
 
   void Advance() {
-    pivots += kUnitSlots;
-    taken >>= kUnitSlots;
-    first_bit = (first_bit + kUnitSlots) % kRowSlots;
+    pivots += kBlockSlots;
+    taken >>= kBlockSlots;
+    first_bit = (first_bit + kBlockSlots) % kRowSlots;
   }
 
   // Stores a reduced row, given with the front's first slot as its bit 0.
@@ -58,14 +58,15 @@ struct Front {
 };
 
 struct Kernels {
-  // Gaussian elimination of these units' rows; returns the front after them.
-  Front (*eliminate)(Front front, SortedRows units);
+  // Gaussian elimination of these blocks' rows; returns the front after them.
+  Front (*eliminate)(Front front, SortedRows blocks);
 
-  // Back-substitutes up to eight units from `first_unit`, a multiple of eight,
-  // in the first `planes` planes. `words` enters as the solution of the eight
-  // units after these, and leaves as that of the eight from `first_unit`.
-  void (*solve)(const uint64_t* pivots, size_t first_unit, size_t units,
-                size_t planes, SolutionWords& words);
+  // Back-substitutes up to eight blocks from `first_block`, a multiple of
+  // eight, in the first `groups` groups. `words` enters as the solution of the
+  // eight blocks after these, and leaves as that of the eight from
+  // `first_block`.
+  void (*solve)(const uint64_t* pivots, size_t first_block, size_t blocks,
+                size_t groups, SolutionWords& words);
 
   std::unique_ptr<Reader> (*open)(const Shape& shape, std::string_view payload);
 };
@@ -81,8 +82,8 @@ extern const Kernels kNeonKernels;
 
 #if defined(__x86_64__)
 // AVX-512 uses it too.
-TROMMEL_AVX2 void SolveAvx2(const uint64_t* pivots, size_t first_unit,
-                            size_t units, size_t planes, SolutionWords& words);
+TROMMEL_AVX2 void SolveAvx2(const uint64_t* pivots, size_t first_block,
+                            size_t blocks, size_t groups, SolutionWords& words);
 #endif
 
 }  // namespace trommel::block::ribbon

@@ -8,9 +8,9 @@
 
 namespace trommel::block::ribbon {
 
-size_t Tuning::LayerUnits(size_t keys) const {
+size_t Tuning::LayerBlocks(size_t keys) const {
   const size_t slots = keys * 1000 / (1000 + overload_per_mille);
-  return std::clamp<size_t>(slots / kUnitSlots, 1, UINT32_MAX);
+  return std::clamp<size_t>(slots / kBlockSlots, 1, UINT32_MAX);
 }
 
 // More overload leaves fewer slots free, but bumps more keys, and a bumped key

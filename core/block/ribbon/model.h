@@ -9,10 +9,10 @@ namespace trommel::block::ribbon {
 inline constexpr size_t kMinPayloadBytes = 64;
 
 // None of this is part of the format: a reader finds what it needs in the
-// block.
+// payload.
 struct Tuning {
   // The size of a layer that is given this many keys.
-  size_t LayerUnits(size_t keys) const;
+  size_t LayerBlocks(size_t keys) const;
 
   // The most pivots that may lie at or after a row's start. An absent key's row
   // is in the span of the others, and so passes whatever the result bits, with

@@ -25,15 +25,15 @@ struct NeonProbe {
     }
     uint8x16_t terms = vdupq_n_u8(0);
 #pragma GCC unroll 4
-    for (uint8_t unit = 0; unit < kRowUnits; unit += 2) {
-      const uint8_t* first = bytes + unit * window.width;
+    for (uint8_t block = 0; block < kRowBlocks; block += 2) {
+      const uint8_t* first = bytes + block * window.width;
       const uint8x16_t pair =
           kWidths == Widths::kFull
               ? vld1q_u8(first)
               : vcombine_u8(vld1_u8(first), vld1_u8(first + window.width));
-      const uint8x16_t units =
-          vcombine_u8(vdup_n_u8(unit), vdup_n_u8(unit + 1));
-      terms = veorq_u8(terms, vandq_u8(pair, vqtbl1q_u8(coefficients, units)));
+      const uint8x16_t blocks =
+          vcombine_u8(vdup_n_u8(block), vdup_n_u8(block + 1));
+      terms = veorq_u8(terms, vandq_u8(pair, vqtbl1q_u8(coefficients, blocks)));
     }
     const uint8x8_t counts =
         vcnt_u8(veor_u8(vget_low_u8(terms), vget_high_u8(terms)));
@@ -52,14 +52,14 @@ struct NeonLanes : PortableLanes {
   }
 };
 
-TROMMEL_FLATTEN Front EliminateNeon(Front front, SortedRows units) {
-  return EliminateInLanes<NeonLanes>(front, units);
+TROMMEL_FLATTEN Front EliminateNeon(Front front, SortedRows blocks) {
+  return EliminateInLanes<NeonLanes>(front, blocks);
 }
 
-TROMMEL_FLATTEN void SolveNeon(const uint64_t* pivots, size_t first_unit,
-                               size_t units, size_t planes,
+TROMMEL_FLATTEN void SolveNeon(const uint64_t* pivots, size_t first_block,
+                               size_t blocks, size_t groups,
                                SolutionWords& words) {
-  SolveInLanes<NeonLanes>(pivots, first_unit, units, planes, words);
+  SolveInLanes<NeonLanes>(pivots, first_block, blocks, groups, words);
 }
 
 }  // namespace

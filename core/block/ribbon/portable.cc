@@ -9,9 +9,9 @@ namespace {
 struct PortableProbe {
   template <Widths>
   static bool AnyOdd(const Window& window) {
-    return AnyOddOfUnits(
-        [&](size_t unit) {
-          return Load<uint64_t>(window.bytes + unit * window.width);
+    return AnyOddOfBlocks(
+        [&](size_t block) {
+          return Load<uint64_t>(window.bytes + block * window.width);
         },
         window.width, window.coefficients);
   }
@@ -19,14 +19,14 @@ struct PortableProbe {
 
 TROMMEL_DEFINE_RIBBON_READER(PortableReader, , PortableProbe);
 
-TROMMEL_FLATTEN Front EliminatePortably(Front front, SortedRows units) {
-  return EliminateInLanes<PortableLanes>(front, units);
+TROMMEL_FLATTEN Front EliminatePortably(Front front, SortedRows blocks) {
+  return EliminateInLanes<PortableLanes>(front, blocks);
 }
 
-TROMMEL_FLATTEN void SolvePortably(const uint64_t* pivots, size_t first_unit,
-                                   size_t units, size_t planes,
+TROMMEL_FLATTEN void SolvePortably(const uint64_t* pivots, size_t first_block,
+                                   size_t blocks, size_t groups,
                                    SolutionWords& words) {
-  SolveInLanes<PortableLanes>(pivots, first_unit, units, planes, words);
+  SolveInLanes<PortableLanes>(pivots, first_block, blocks, groups, words);
 }
 
 }  // namespace

@@ -17,20 +17,20 @@ std::optional<Shape> Shape::Parse(std::string_view payload, uint8_t parameter) {
     return std::nullopt;
   }
 
-  size_t units = 0;
+  size_t blocks = 0;
   for (size_t layer = 0; layer < shape.layer_count; ++layer) {
     const std::optional<uint64_t> value = TakeVarint(payload);
     if (!value || *value == 0 || *value > UINT32_MAX) return std::nullopt;
-    shape.layer_units[layer] = static_cast<uint32_t>(*value);
-    units += *value;
+    shape.layer_blocks[layer] = static_cast<uint32_t>(*value);
+    blocks += *value;
   }
-  const std::optional<uint64_t> stored_units = TakeVarint(payload);
-  if (!stored_units || *stored_units == 0 ||
-      *stored_units >= units + kRowUnits ||
+  const std::optional<uint64_t> stored_blocks = TakeVarint(payload);
+  if (!stored_blocks || *stored_blocks == 0 ||
+      *stored_blocks >= blocks + kRowBlocks ||
       shape.CodeBytes() + kMinSolutionBytes > payload.size()) {
     return std::nullopt;
   }
-  shape.stored_units = *stored_units;
+  shape.stored_blocks = *stored_blocks;
 
   const size_t solution_bytes = payload.size() - shape.CodeBytes();
   shape.SpendOnSolution(solution_bytes);
@@ -45,9 +45,9 @@ std::string Shape::Header() const {
   std::string header(
       1, static_cast<char>(last_layer_seed * kMaxLayers + layer_count - 1));
   for (size_t layer = 0; layer < layer_count; ++layer) {
-    AppendVarint(header, layer_units[layer]);
+    AppendVarint(header, layer_blocks[layer]);
   }
-  AppendVarint(header, stored_units);
+  AppendVarint(header, stored_blocks);
   return header;
 }
 
@@ -57,11 +57,11 @@ uint8_t Shape::Parameter() const {
 }
 
 void Shape::SpendOnSolution(size_t bytes) {
-  bytes = std::min(bytes, kMaxResultBits * stored_units);
-  result_bits = bytes / stored_units;
-  // The spare bytes widen units from the end, so that a row's later units are
+  bytes = std::min(bytes, kMaxResultBits * stored_blocks);
+  result_bits = bytes / stored_blocks;
+  // The spare bytes widen blocks from the end, so that a row's later blocks are
   // never narrower than its first.
-  narrow_units = stored_units - bytes % stored_units;
+  narrow_blocks = stored_blocks - bytes % stored_blocks;
 }
 
 size_t Shape::CodeBytes() const {

@@ -1,4 +1,4 @@
-// Back-substitution of a whole unit at once, for vectors of any width.
+// Back-substitution of a whole block at once, for vectors of any width.
 #pragma once
 
 #include <algorithm>
@@ -12,15 +12,16 @@
 
 namespace trommel::block::ribbon {
 
-// A unit's eight pivots, rewritten so that each gives its slot's value from
-// values that are known: those of later units, and of this unit's free slots.
+// A block's eight pivots, rewritten so that each gives its slot's value from
+// values that are known: those of later blocks, and of this block's free slots.
 template <typename Lanes>
-class UnitEquations {
+class BlockEquations {
  public:
-  // `unit` is modulo 8.
-  TROMMEL_INLINE void Set(const uint64_t* pivots, size_t unit) {
-    static constexpr uint64_t kBits[kUnitSlots] = {1, 2, 4, 8, 16, 32, 64, 128};
-    const size_t first_bit = unit * kUnitSlots;
+  // `block` is modulo 8.
+  TROMMEL_INLINE void Set(const uint64_t* pivots, size_t block) {
+    static constexpr uint64_t kBits[kBlockSlots] = {1,  2,  4,  8,
+                                                    16, 32, 64, 128};
+    const size_t first_bit = block * kBlockSlots;
 #pragma GCC unroll 4
     for (size_t i = 0; i < kVectors; ++i) {
       Vector rows;
@@ -30,26 +31,26 @@ class UnitEquations {
       // A pivot loses its own slot. A free slot becomes equal to itself.
       rows ^= own_bits << first_bit;
 #pragma GCC unroll 8
-      for (size_t slot = i * kLanes + 1; slot < kUnitSlots; ++slot) {
+      for (size_t slot = i * kLanes + 1; slot < kBlockSlots; ++slot) {
         Lanes::AddIfBit(rows, &kShiftsToTop[first_bit + slot], pivots + slot);
       }
 #pragma GCC unroll 8
-      for (size_t other = 0; other < kRowUnits; ++other) {
+      for (size_t other = 0; other < kRowBlocks; ++other) {
         masks_[other][i] = rows;
         Lanes::SpreadByte(masks_[other][i], other);
       }
     }
   }
 
-  // The unit's word in a plane.
-  TROMMEL_INLINE uint64_t Solve(const PlaneWords& known) const {
-    static constexpr uint64_t kSlots[kUnitSlots / 2] = {0, 1, 2, 3};
+  // The block's word in a group.
+  TROMMEL_INLINE uint64_t Solve(const GroupWords& known) const {
+    static constexpr uint64_t kSlots[kBlockSlots / 2] = {0, 1, 2, 3};
     Vector terms[kVectors] = {};
 #pragma GCC unroll 8
-    for (size_t unit = 0; unit < kRowUnits; ++unit) {
+    for (size_t block = 0; block < kRowBlocks; ++block) {
 #pragma GCC unroll 4
       for (size_t i = 0; i < kVectors; ++i) {
-        terms[i] ^= masks_[unit][i] & known[unit];
+        terms[i] ^= masks_[block][i] & known[block];
       }
     }
     // The parity of each byte goes to the bit of its lane's slot. Slots s and
@@ -73,10 +74,10 @@ class UnitEquations {
  private:
   using Vector = typename Lanes::Vector;
   static constexpr size_t kLanes = sizeof(Vector) / sizeof(uint64_t);
-  static constexpr size_t kVectors = kUnitSlots / kLanes;
+  static constexpr size_t kVectors = kBlockSlots / kLanes;
 
-  // For each unit, modulo 8: its byte of each equation, copied across a lane.
-  Vector masks_[kRowUnits][kVectors];
+  // For each block, modulo 8: its byte of each equation, copied across a lane.
+  Vector masks_[kRowBlocks][kVectors];
 };
 
 // Moves bit j to the lowest bit of byte j.
@@ -89,38 +90,38 @@ constexpr uint64_t BitPerByte(uint8_t bits) {
 // result bits flipped. Without that, the solution would decay to zeros, which
 // every key passes.
 __attribute__((noinline)) inline void FillFreeSlots(const uint64_t* pivots,
-                                                    size_t unit, size_t planes,
+                                                    size_t block, size_t groups,
                                                     SolutionWords& words) {
-  for (size_t slot = 0; slot < kUnitSlots; ++slot) {
+  for (size_t slot = 0; slot < kBlockSlots; ++slot) {
     if (pivots[slot] != 0) continue;
-    const uint64_t flips = Rehash(unit * kUnitSlots + slot, 1);
-    for (size_t plane = 0; plane < planes; ++plane) {
-      const auto eight = static_cast<uint8_t>(flips >> (plane * kPlaneBits));
-      words[plane][unit % kRowUnits] ^= BitPerByte(eight) << slot;
+    const uint64_t flips = Rehash(block * kBlockSlots + slot, 1);
+    for (size_t group = 0; group < groups; ++group) {
+      const auto eight = static_cast<uint8_t>(flips >> (group * kGroupColumns));
+      words[group][block % kRowBlocks] ^= BitPerByte(eight) << slot;
     }
   }
 }
 
 // As Kernels::solve.
 template <typename Lanes>
-TROMMEL_INLINE void SolveInLanes(const uint64_t* pivots, size_t first_unit,
-                                 size_t units, size_t planes,
+TROMMEL_INLINE void SolveInLanes(const uint64_t* pivots, size_t first_block,
+                                 size_t blocks, size_t groups,
                                  SolutionWords& words) {
-  assert(first_unit % kRowUnits == 0 && units <= kRowUnits);
-  assert(planes <= words.size());
+  assert(first_block % kRowBlocks == 0 && blocks <= kRowBlocks);
+  assert(groups <= words.size());
   // These do not wait for one another, as the solutions below do.
-  UnitEquations<Lanes> equations[kRowUnits];
-  for (size_t unit = 0; unit < units; ++unit) {
-    equations[unit].Set(pivots + unit * kUnitSlots, unit);
+  BlockEquations<Lanes> equations[kRowBlocks];
+  for (size_t block = 0; block < blocks; ++block) {
+    equations[block].Set(pivots + block * kBlockSlots, block);
   }
-  for (size_t unit = units; unit-- > 0;) {
-    const uint64_t* own = pivots + unit * kUnitSlots;
-    const uint64_t* end = own + kUnitSlots;
+  for (size_t block = blocks; block-- > 0;) {
+    const uint64_t* own = pivots + block * kBlockSlots;
+    const uint64_t* end = own + kBlockSlots;
     if (__builtin_expect(std::find(own, end, 0) != end, 0)) {
-      FillFreeSlots(own, first_unit + unit, planes, words);
+      FillFreeSlots(own, first_block + block, groups, words);
     }
-    for (size_t plane = 0; plane < planes; ++plane) {
-      words[plane][unit] = equations[unit].Solve(words[plane]);
+    for (size_t group = 0; group < groups; ++group) {
+      words[group][block] = equations[block].Solve(words[group]);
     }
   }
 }

@@ -1,4 +1,4 @@
-// Sorts a layer's rows by unit, in linear time and in cache-sized shards.
+// Sorts a layer's rows by block, in linear time and in cache-sized shards.
 #pragma once
 
 #include <cstddef>
@@ -13,15 +13,15 @@ namespace trommel::block::ribbon {
 
 class Sorter {
  public:
-  // Visits every unit of the layer in order, in runs of whole buckets. Frees
+  // Visits every block of the layer in order, in runs of whole buckets. Frees
   // the pages of `hashes` as it reads them.
-  void ForEachShard(HashList hashes, size_t layer_units,
+  void ForEachShard(HashList hashes, size_t layer_blocks,
                     const std::function<void(SortedRows)>& visit);
 
-  // Sorts rows that all start in the `count` units from `first_unit`. The
+  // Sorts rows that all start in the `count` blocks from `first_block`. The
   // result lasts until the next call.
-  SortedRows Sort(const HashList& hashes, size_t layer_units, size_t first_unit,
-                  size_t count);
+  SortedRows Sort(const HashList& hashes, size_t layer_blocks,
+                  size_t first_block, size_t count);
 
  private:
   std::vector<uint64_t> rows_;

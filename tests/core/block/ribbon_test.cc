@@ -61,8 +61,8 @@ TEST(Ribbon, LimitsItsDepthAsItsResultBitsGrow) {
   ExpectOverheadAtMost(0.012, 11, 200'000, 1, 10'000);
 }
 
-// Repeats crowd their unit and so are bumped. If every copy went on, they would
-// swell each later layer in turn, and leave fewer result bits.
+// Repeats crowd their start and so are bumped. If every copy went on, they
+// would swell each later layer in turn, and leave fewer result bits.
 TEST(Ribbon, BumpsOnlyOneCopyOfARepeatedKey) {
   constexpr size_t kProbes = 2'000'000;
   Hashes hashes = Repeated(RandomHashes(1000, 7), 20);
@@ -84,10 +84,10 @@ TEST(Ribbon, HasNoFloorUnderItsRate) {
   EXPECT_LE(CountPasses(stored, RandomHashes(5'000'000, 4)), 5U);
 }
 
-TEST(Ribbon, HoldsDistinctHashesThatAllStartInOneUnit) {
+TEST(Ribbon, HoldsDistinctHashesThatAllStartAtOneSlot) {
   constexpr uint64_t kInverseOfMultiplier = 0xF1DE83E19937733D;
   const Hashes hashes = Progression(0, kInverseOfMultiplier, 200'000);
-  ASSERT_EQ(ribbon::UnitOf(hashes.back(), 1'000'000), 0U);
+  ASSERT_EQ(ribbon::StartBlock(hashes.back(), 1'000'000), 0U);
 
   const std::string stored = BuildBlock(ribbon::kKind, hashes, 16);
   EXPECT_EQ(CountPasses(stored, hashes), hashes.size());
