@@ -7,6 +7,7 @@ add_library(trommel_tools_common STATIC
   escape.cc
   hex.cc
   key_reader.cc
+  line_shapes.cc
   output_file.cc
   progress.cc
   statistics.cc

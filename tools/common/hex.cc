@@ -46,12 +46,15 @@ std::optional<std::string_view> DecodeHex(std::string_view text, char* to) {
   if (text.substr(0, 2) == "0x" || text.substr(0, 2) == "0X") {
     text.remove_prefix(2);
   }
-  if (text.size() % 2 != 0) return std::nullopt;
+  const auto value_of = [](char c) {
+    return kDigitValues[static_cast<uint8_t>(c)];
+  };
+  unsigned all_values = 0;
+  for (const char c : text) all_values |= value_of(c);
+  if (text.size() % 2 != 0 || all_values >= kNoDigit) return std::nullopt;
   for (size_t i = 0; i < text.size(); i += 2) {
-    const uint8_t high = kDigitValues[static_cast<uint8_t>(text[i])];
-    const uint8_t low = kDigitValues[static_cast<uint8_t>(text[i + 1])];
-    if ((high | low) >= kNoDigit) return std::nullopt;
-    to[i / 2] = static_cast<char>(high << 4 | low);
+    to[i / 2] =
+        static_cast<char>(value_of(text[i]) << 4 | value_of(text[i + 1]));
   }
   return std::string_view(to, text.size() / 2);
 }

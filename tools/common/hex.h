@@ -18,7 +18,8 @@ std::string EncodeHex(std::string_view bytes);
 // spaces or tabs around them.
 std::optional<std::string> DecodeHex(std::string_view text);
 
-// The same into `to`, which may be text.data(). Returns the bytes written.
+// The same into `to`, which may be text.data(). Returns the bytes written, and
+// writes nothing if it fails.
 std::optional<std::string_view> DecodeHex(std::string_view text, char* to);
 
 }  // namespace trommel::tools

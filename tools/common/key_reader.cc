@@ -49,6 +49,13 @@ void RefuseOtherContainers(ByteSource& source) {
   }
 }
 
+std::string WhyNotHex(std::string_view line) {
+  const LineShape shape = ShapeOfLine(line);
+  if (shape == LineShape::kPlain) return std::string(kNotHex);
+  return "not hexadecimal; it looks like " +
+         std::string(DescribeLineShape(shape));
+}
+
 }  // namespace
 
 KeyReader::KeyReader(const std::string& path, KeyFormat format)
@@ -70,7 +77,10 @@ KeyReader::KeyReader(std::unique_ptr<ByteSource> source, KeyFormat format)
 
 bool KeyReader::Next(std::string_view& key) {
   while (!NextBuffered(key)) {
-    if (!Refill()) return false;
+    if (!Refill()) {
+      WarnOfLineShape();
+      return false;
+    }
   }
   return true;
 }
@@ -130,7 +140,7 @@ bool KeyReader::NextBuffered(std::string_view& key) {
     }
     if (IsBlank(key)) continue;
     const auto decoded = DecodeHex(key, begin);
-    if (!decoded) throw ErrorAtLine(kNotHex);
+    if (!decoded) throw ErrorAtLine(WhyNotHex(key));
     key = *decoded;
     return true;
   }
@@ -170,6 +180,7 @@ void KeyReader::CheckText(std::string_view line) {
 // Skipping or trimming such a key could lose it.
 void KeyReader::CheckKey(std::string_view key) {
   if (key.empty()) return;
+  shapes_.Add(key);
   const bool has_space = IsSpace(key.front()) || IsSpace(key.back());
   if (!has_space && !IsQuoted(key)) return;
   if (IsBlank(key)) {
@@ -184,6 +195,17 @@ void KeyReader::CheckKey(std::string_view key) {
          ", and will not match the same text without; remove them unless they "
          "are meant");
   }
+}
+
+void KeyReader::WarnOfLineShape() {
+  const LineShape shape = std::exchange(shapes_, {}).Prevailing();
+  // A caller that splits its lines has taken the key's column already.
+  if (shape == LineShape::kPlain ||
+      (!checks_keys_ && shape != LineShape::kHex)) {
+    return;
+  }
+  Warn(name() + ": the keys were taken as they stand, but nearly every line " +
+       "looks like " + std::string(DescribeLineShape(shape)));
 }
 
 bool IsQuoted(std::string_view text) {

@@ -10,6 +10,7 @@
 
 #include "tools/common/byte_source.h"
 #include "tools/common/error.h"
+#include "tools/common/line_shapes.h"
 
 namespace trommel::tools {
 
@@ -22,7 +23,8 @@ enum class KeyFormat {
   kZeroTerminated,
 };
 
-// Streams keys in constant memory. Every call may throw Error.
+// Streams keys in constant memory. Every call may throw Error. At the end, it
+// warns if nearly every line has a LineShape.
 class KeyReader {
  public:
   static constexpr size_t kMaxLineBytes = size_t{1} << 20;
@@ -58,6 +60,7 @@ class KeyReader {
   char* FindLineEnd();
   bool Refill();
   void CheckText(std::string_view line);
+  void WarnOfLineShape();
   std::string Where() const;
 
   std::unique_ptr<ByteSource> source_;
@@ -77,6 +80,7 @@ class KeyReader {
   bool warned_of_blank_ = false;
   uint64_t wrapped_keys_until_warning_ = 2;
   uint64_t line_ = 0;
+  LineShapeTally shapes_;
 };
 
 // Whether `text` begins and ends with a quotation mark.

@@ -158,6 +158,71 @@ TEST(KeyReader, WarnsOnceOfKeysInSpacesOrQuotationMarks) {
   }
 }
 
+std::string NumberedLines(int count, const std::string& before,
+                          const std::string& after) {
+  std::string lines;
+  for (int i = 0; i < count; ++i) {
+    lines += before + std::to_string(10 + i % 90) + after + "\n";
+  }
+  return lines;
+}
+
+TEST(KeyReader, WarnsOnceOfLinesThatAreMoreThanKeysAndKeepsThem) {
+  const std::string sst_dump_head =
+      "options.env is 0x7f8c\nProcess db/000009.sst\n"
+      "Sst file format: block-based\nfrom [] to []\n";
+  for (const int count : {2, 5000}) {
+    const std::pair<std::string, const char*> cases[] = {
+        {NumberedLines(count, "k", " : a,b"), "ldb scan (KEY : VALUE)"},
+        {NumberedLines(count, "0x", " : 0x76"), "ldb scan (KEY : VALUE)"},
+        {NumberedLines(count, "k", " ==> v") + "Keys in range: 2\n",
+         "ldb dump"},
+        {sst_dump_head + NumberedLines(count, "'k", "' seq:1, type:1 => v"),
+         "sst_dump"},
+        {"id,name\n" + NumberedLines(count, "k", ",a;b"), "cut -d, -f1"},
+        {NumberedLines(count, "k", ";1,5"), "cut -d';' -f1"},
+        {NumberedLines(count, "k", "\ta, b"), "cut -f1"},
+        {NumberedLines(count, "0x6B", ""), "give --hex"}};
+    for (const auto& [file, advice] : cases) {
+      const std::string warnings = ReadingWarnings(file, 4096);
+      EXPECT_NE(warnings.find(advice), std::string::npos) << advice;
+      EXPECT_EQ(std::count(warnings.begin(), warnings.end(), '\n'), 1);
+    }
+  }
+  EXPECT_EQ(ReadKeys("a : 1\nb : 2\n"), (Keys{"a : 1", "b : 2"}));
+}
+
+TEST(KeyReader, JudgesTheShapeOfLinesByTheWholeFile) {
+  const auto warns = [](int first_pairs, int plain, int last_pairs) {
+    return !ReadingWarnings(NumberedLines(first_pairs, "k", ",v") +
+                                NumberedLines(plain, "k", "") +
+                                NumberedLines(last_pairs, "k", ",v"),
+                            4096)
+                .empty();
+  };
+  EXPECT_TRUE(warns(90, 10, 0));
+  EXPECT_FALSE(warns(89, 11, 0));
+  EXPECT_FALSE(warns(1, 0, 0));
+  EXPECT_FALSE(warns(5000, 5000, 0));
+  EXPECT_TRUE(warns(0, 1500, 30'000));
+}
+
+TEST(KeyReader, DoesNotWarnOfOrdinaryKeys) {
+  for (const char* start : {"user:", "http://a/b?c=", "0xyz", "cafe", "a b "}) {
+    EXPECT_EQ(ReadingWarnings(NumberedLines(50, start, ""), 4096), "") << start;
+  }
+}
+
+TEST(KeyReader, ABadHexLineIsNamedByItsShape) {
+  EXPECT_NE(
+      ReadingError("0x6B31 : 0x76\n", KeyFormat::kHex)
+          .find("line 1: not hexadecimal; it looks like the output of ldb"),
+      std::string::npos);
+  // 2c is a comma.
+  EXPECT_EQ(ReadingError("2czz\n", KeyFormat::kHex).find("CSV"),
+            std::string::npos);
+}
+
 TEST(KeyReader, HexCarriesBinaryKeys) {
   EXPECT_EQ(ReadKeys("000aFF\r\n\n \n 0x0D \n0x\n", KeyFormat::kHex),
             (Keys{"\0\n\xFF"s, "\r", ""}));
