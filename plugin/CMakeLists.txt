@@ -14,6 +14,7 @@ add_library(trommel_plugin_objects OBJECT
 target_link_libraries(trommel_plugin_objects PUBLIC trommel_rocksdb_dependency)
 target_include_directories(trommel_plugin_objects PUBLIC include)
 add_subdirectory(budget)
+add_subdirectory(sst)
 
 # For this project's own programs, which also use the private headers. They
 # call trommel::Register() themselves.

@@ -2,10 +2,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <stdexcept>
 #include <string>
 
 #include "tests/fuzz/targets.h"
-#include "tools/common/error.h"
 #include "tools/common/file_descriptor.h"
 #include "tools/sst/read/builtin_formats.h"
 #include "tools/sst/read/family_options.h"
@@ -20,7 +20,7 @@ template <typename Read>
 void ReadOrRefuse(Read read) {
   try {
     read();
-  } catch (const tools::Error&) {
+  } catch (const std::runtime_error&) {
     return;
   }
 }

@@ -14,11 +14,9 @@ add_library(trommel_sst_scan STATIC
   analyse/probe.cc
   analyse/runs.cc
   analyse/verify.cc
-  read/block_cursor.cc
   read/block_decompressor.cc
   read/block_file.cc
   read/builtin_formats.cc
-  read/checksum.cc
   read/entry_reader.cc
   read/family_options.cc
   read/filter_block.cc

@@ -137,7 +137,7 @@ bool IsRefused(const std::string& path) {
     table.CheckMetaBlocks();
     table.entries().ForEach([](std::string_view) {});
     return false;
-  } catch (const tools::Error&) {
+  } catch (const std::runtime_error&) {
     return true;
   }
 }

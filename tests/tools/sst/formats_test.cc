@@ -144,7 +144,8 @@ TEST(Formats, UnderAnUnknownCompressionTheFilterStillAnswers) {
              10);
   const uint64_t data_bytes =
       tools::sst::BlockFile(tools::sst::OpenForReading(path))
-          .Number("rocksdb.data.size")
+          .properties()
+          .Number("data.size")
           .value_or(0);
   Overwrite(path, Contents(path).replace(data_bytes - 5, 1, "\x90"));
 

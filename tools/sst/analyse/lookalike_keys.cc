@@ -144,7 +144,7 @@ std::optional<MeasuredRate> MeasureWithLookalikes(TableFile& table,
   MeasuredRate measured;
   try {
     ProbeSamples(table, prefix_of, probes, seed, measured);
-  } catch (const Error&) {
+  } catch (const std::runtime_error&) {
     // Judging the data blocks is for `verify`.
     return std::nullopt;
   }

@@ -76,7 +76,7 @@ void CheckKeys(TableFile& table, FileProgress& progress, FileVerdict& verdict) {
   checker.Flush();
   // Older releases count range deletions among the entries without saying so.
   if (entries != facts.keys &&
-      table.blocks().Number("rocksdb.num.range-deletions")) {
+      table.blocks().properties().Number("num.range-deletions")) {
     throw Error("its blocks and its properties disagree on the number of keys");
   }
   // SstFileWriter does not record that keys end in timestamps.
@@ -124,7 +124,7 @@ void CheckTable(TableFile& table, FileProgress& progress,
           "checksums of data blocks: the index has an unknown compression");
     }
   }
-  if (!table.blocks().has_checksums()) {
+  if (!table.blocks().footer().has_checksums()) {
     verdict.unchecked.emplace_back("checksums: written with kNoChecksum");
   }
 }

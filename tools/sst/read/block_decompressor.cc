@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "tools/sst/read/field_reader.h"
+#include "plugin/sst/field_reader.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -111,7 +111,7 @@ std::string_view BlockDecompressor::Decompress(uint8_t type,
   const uint64_t most_bytes =
       std::min<uint64_t>(50'000 * stored.size(), INT32_MAX);
 
-  FieldReader fields(stored, kUndecompressable);
+  plugin::FieldReader fields(stored, kUndecompressable);
   if (sizes_are_stored_ || is_zstd || type == kSnappy) {
     const uint64_t size = fields.Varint();
     // Snappy's size is part of its own format.

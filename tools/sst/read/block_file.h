@@ -5,39 +5,33 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
 
+#include "plugin/sst/meta_blocks.h"
+#include "tools/common/error.h"
 #include "tools/common/file_descriptor.h"
-#include "tools/sst/read/block_cursor.h"
 #include "tools/sst/read/block_decompressor.h"
-#include "tools/sst/read/checksum.h"
 
 namespace trommel::tools::sst {
+
+using plugin::BlockHandle;
 
 // The result is not open after a failure, and errno says why.
 FileDescriptor OpenForReading(const std::string& path);
 
-// Every call may throw an Error. Its message names neither the file nor a place
-// in it, so that files which fail for one cause can share one line.
+// Every call may throw a std::runtime_error. Its message names neither the file
+// nor a place in it, so that files which fail for one cause can share one line.
 class BlockFile {
  public:
-  using Properties = std::map<std::string, std::string>;
-
   explicit BlockFile(FileDescriptor file);
 
   uint64_t file_bytes() const { return file_bytes_; }
-  uint32_t format_version() const { return format_version_; }
-  bool has_checksums() const { return checksum_type_ != ChecksumType::kNone; }
-  const std::map<std::string, BlockHandle>& meta_blocks() const {
-    return meta_blocks_;
-  }
+  const plugin::Footer& footer() const { return footer_; }
+  const plugin::Metaindex& meta_blocks() const { return meta_blocks_; }
   // Empty for a table that LevelDB wrote.
-  const Properties& properties() const { return properties_; }
-  // A numeric property, if the table has it.
-  std::optional<uint64_t> Number(const std::string& property) const;
+  const plugin::StoredProperties& properties() const { return properties_; }
 
   // Each checks the block's checksum, and returns bytes that are valid until
   // the next read. `read_ahead` is for a caller that goes through the file.
@@ -50,30 +44,23 @@ class BlockFile {
   void CheckMetaBlocks();
 
  private:
-  BlockHandle ReadFooter();
-  BlockHandle DecodeNewerFooter(std::string footer);
-  void ReadProperties(BlockHandle handle);
+  plugin::Footer ReadFooter();
   std::string_view ReadBytes(uint64_t offset, uint64_t bytes, bool read_ahead);
   std::string_view ReadWithTrailer(BlockHandle handle, bool read_ahead);
-  uint32_t ChecksumAt(uint64_t offset, std::string_view bytes) const;
-  bool PassesChecksum(uint64_t offset, std::string_view with_trailer) const;
   std::string_view ReadWith(BlockDecompressor& decompressor, BlockHandle handle,
                             bool read_ahead);
 
   FileDescriptor file_;
-  uint64_t file_bytes_ = 0;
-  uint32_t format_version_ = 0;
-  ChecksumType checksum_type_ = ChecksumType::kCrc32c;
-  // From format 6, every checksum depends on this and on the block's offset.
-  uint32_t checksum_salt_ = 0;
-  std::optional<BlockHandle> index_;
-  std::map<std::string, BlockHandle> meta_blocks_;
-  Properties properties_;
-  // Only data blocks use the table's dictionary.
-  std::optional<BlockDecompressor> decompressor_;
-  std::optional<BlockDecompressor> data_decompressor_;
+  uint64_t file_bytes_;
+  // The bytes that were read last.
   std::string window_;
   uint64_t window_offset_ = 0;
+  plugin::Footer footer_;
+  // Only data blocks use the table's dictionary.
+  BlockDecompressor decompressor_;
+  std::optional<BlockDecompressor> data_decompressor_;
+  plugin::Metaindex meta_blocks_;
+  plugin::StoredProperties properties_;
 };
 
 }  // namespace trommel::tools::sst

@@ -9,14 +9,36 @@ namespace trommel::tools::sst {
 
 IndexDecoder::IndexDecoder(const BlockFile& file, const KeyOrder& order)
     : order_(order),
-      delta_encoded_(file.Number("rocksdb.index.value.is.delta.encoded") > 0U),
-      has_user_keys_(file.Number("rocksdb.index.key.is.user.key") > 0U) {}
+      delta_encoded_(file.properties().Number("index.value.is.delta.encoded") >
+                     0U),
+      has_user_keys_(file.properties().Number("index.key.is.user.key") > 0U) {}
+
+std::vector<IndexEntry> IndexDecoder::Decode(std::string_view block,
+                                             bool has_first_keys) const {
+  std::vector<IndexEntry> entries;
+  BlockHandle handle;
+  for (plugin::BlockCursor cursor(block, !delta_encoded_); cursor.Next();) {
+    plugin::FieldReader sized_value(cursor.value(), plugin::kUndecodableBlock);
+    plugin::FieldReader& value = delta_encoded_ ? cursor.values() : sized_value;
+    if (delta_encoded_ && cursor.shares_key()) {
+      // The next block in the file, and its change of size in zigzag form.
+      const uint64_t change = value.Varint();
+      handle.offset += handle.size + BlockHandle::kTrailerBytes;
+      handle.size += (change >> 1) ^ (0 - (change & 1));
+    } else {
+      handle = BlockHandle::Take(value);
+    }
+    if (has_first_keys) value.String();
+    entries.push_back({std::string(cursor.key()), handle});
+  }
+  return entries;
+}
 
 EntryReader::EntryReader(BlockFile& file, const KeyOrder& order)
     : file_(file), order_(order), decoder_(file, order) {
   constexpr uint64_t kTwoLevels = 2;
   constexpr uint64_t kWithFirstKeys = 3;
-  const auto type = file.Number("rocksdb.block.based.table.index.type");
+  const auto type = file.properties().Number("block.based.table.index.type");
   index_ = decoder_.Decode(file.ReadTopLevelIndex(), type == kWithFirstKeys);
   if (type == kTwoLevels) {
     for (const IndexEntry& partition : std::exchange(index_, {})) {
@@ -40,7 +62,8 @@ EntryReader::EntryReader(BlockFile& file, const KeyOrder& order)
   const bool read_ahead = end - first >= kBlocksWorthReadingAhead;
   std::optional<std::string> previous_key;
   for (size_t i = first; i < end; ++i) {
-    for (BlockCursor cursor(file_.ReadDataBlock(index_[i].handle, read_ahead));
+    for (plugin::BlockCursor cursor(
+             file_.ReadDataBlock(index_[i].handle, read_ahead));
          cursor.Next();) {
       if (order_.declared()) {
         const std::string_view key = order_.KeyOf(cursor.key());

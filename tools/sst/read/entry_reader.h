@@ -12,15 +12,20 @@
 
 namespace trommel::tools::sst {
 
+// An index lists data blocks, index partitions or filter partitions.
+struct IndexEntry {
+  // At or after every key of its block, and before those of the next.
+  std::string separator;
+  BlockHandle handle;
+};
+
 // Reads the separators of a table's indexes, which all have one form.
 class IndexDecoder {
  public:
   IndexDecoder(const BlockFile& file, const KeyOrder& order);
 
   std::vector<IndexEntry> Decode(std::string_view block,
-                                 bool has_first_keys = false) const {
-    return DecodeIndex(block, {delta_encoded_, has_first_keys});
-  }
+                                 bool has_first_keys = false) const;
   // Borrows the entry's separator.
   Position EndOf(const IndexEntry& entry) const {
     return has_user_keys_ ? order_.ParseUserKey(entry.separator)

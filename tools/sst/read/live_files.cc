@@ -93,7 +93,7 @@ std::unique_ptr<ByteSource> OpenCurrentManifest(
     const std::string name = CurrentManifestName(directory);
     try {
       return OpenFile(directory / name);
-    } catch (const Error&) {
+    } catch (const std::runtime_error&) {
       // A running database may just have replaced its MANIFEST.
       if (CurrentManifestName(directory) == name) throw;
     }

@@ -8,8 +8,8 @@
 #include <string>
 
 #include "core/base/bytes.h"
+#include "plugin/sst/checksum.h"
 #include "tools/common/error.h"
-#include "tools/sst/read/checksum.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -47,7 +47,7 @@ void ForEachLogRecord(ByteSource& file,
       if (end > rest.size() && is_last_block) return;
       const bool continues = type == kMiddle || type == kLast;
       if (end > rest.size() || continues != inside_record ||
-          MaskedCrc32c(rest.substr(6, end - 6)) !=
+          plugin::MaskedCrc32c(rest.substr(6, end - 6)) !=
               Load<uint32_t>(rest.data())) {
         throw Error(file.name() + " is corrupt");
       }

@@ -4,7 +4,8 @@
 
 #include <fmt/core.h>
 
-#include "tools/sst/read/field_reader.h"
+#include "plugin/sst/field_reader.h"
+#include "tools/common/error.h"
 #include "tools/sst/read/key_order.h"
 
 namespace trommel::tools::sst {
@@ -40,17 +41,17 @@ enum class Tag : uint64_t {
   kOldLogDeleted = kSkippable + 5,
 };
 
-void SkipVarints(FieldReader& in, int count) {
+void SkipVarints(plugin::FieldReader& in, int count) {
   for (int i = 0; i < count; ++i) in.Varint();
 }
 
-std::string TakeBound(FieldReader& in) {
+std::string TakeBound(plugin::FieldReader& in) {
   const std::string_view entry = in.String();
   if (entry.size() < kEntrySuffixBytes) throw Error(kMalformedEdit);
   return std::string(entry.substr(0, entry.size() - kEntrySuffixBytes));
 }
 
-LiveFile TakeFile(FieldReader& in, Tag tag) {
+LiveFile TakeFile(plugin::FieldReader& in, Tag tag) {
   constexpr uint64_t kMostLevels = 1000;
   constexpr uint64_t kEndOfFields = 1;
   constexpr uint64_t kEpochField = 13;
@@ -69,20 +70,20 @@ LiveFile TakeFile(FieldReader& in, Tag tag) {
   if (tag != Tag::kFileWithFields) return file;
   for (uint64_t field = in.Varint(); field != kEndOfFields;
        field = in.Varint()) {
-    FieldReader value(in.String(), kMalformedEdit);
+    plugin::FieldReader value(in.String(), kMalformedEdit);
     if (field == kEpochField) file.epoch = value.Varint();
   }
   return file;
 }
 
-void SkipBlobRecord(FieldReader& in, int strings) {
+void SkipBlobRecord(plugin::FieldReader& in, int strings) {
   constexpr uint64_t kEndOfFields = 0;
   SkipVarints(in, 3);
   for (int i = 0; i < strings; ++i) in.String();
   while (in.Varint() != kEndOfFields) in.String();
 }
 
-void SkipField(FieldReader& in, Tag tag) {
+void SkipField(plugin::FieldReader& in, Tag tag) {
   constexpr uint64_t kEndOfLogFields = 1;
   switch (tag) {
     case Tag::kLogNumber:
@@ -121,7 +122,7 @@ void SkipField(FieldReader& in, Tag tag) {
 
 ManifestEdit DecodeManifestEdit(std::string_view record) {
   ManifestEdit edit;
-  for (FieldReader in(record, kMalformedEdit); !in.done();) {
+  for (plugin::FieldReader in(record, kMalformedEdit); !in.done();) {
     const auto tag = static_cast<Tag>(in.Varint());
     edit.has_rocksdb_fields |= tag >= Tag::kOldestLogNumber;
     switch (tag) {

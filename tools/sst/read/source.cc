@@ -44,7 +44,7 @@ std::string AddOptions(Source& source) {
   try {
     source.options = ReadLatestOptions(source.directory);
     return "";
-  } catch (const Error& error) {
+  } catch (const std::runtime_error& error) {
     return error.what();
   }
 }
@@ -54,7 +54,7 @@ void OpenDatabase(const Location& location, const Locations& all,
   const std::string why_no_options = AddOptions(source);
   try {
     AddSnapshot(TakeSnapshot(location, all.others), source);
-  } catch (const Error& error) {
+  } catch (const std::runtime_error& error) {
     ReadAllTables(location, error.what(), source, log);
   }
   if (!source.options && !source.is_leveldb) {

@@ -38,11 +38,10 @@ bool IsBuiltinName(std::string_view name) {
 TableFacts FactsFrom(const BlockFile& file, std::string comparator,
                      const DeclaredComparators& declared) {
   const auto number = [&](const std::string& name) {
-    return file.Number("rocksdb." + name).value_or(0);
+    return file.properties().Number(name).value_or(0);
   };
   const auto text = [&](const std::string& name) {
-    const auto found = file.properties().find("rocksdb." + name);
-    return found == file.properties().end() ? "" : found->second;
+    return file.properties().Text(name);
   };
 
   TableFacts facts;
@@ -64,7 +63,7 @@ TableFacts FactsFrom(const BlockFile& file, std::string comparator,
 
   if (!text("comparator").empty()) comparator = text("comparator");
   const size_t timestamp_bytes =
-      file.Number("rocksdb.user.defined.timestamps.persisted") == 0U
+      file.properties().Number("user.defined.timestamps.persisted") == 0U
           ? 0
           : std::max(KeyOrder::BuiltinTimestampBytes(comparator),
                      text("timestamp_min").size());

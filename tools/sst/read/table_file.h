@@ -14,7 +14,7 @@
 
 namespace trommel::tools::sst {
 
-// Every call may throw an Error, which does not name the file.
+// Every call may throw a std::runtime_error, which does not name the file.
 class TableFile {
  public:
   // `comparator` is for a file that names none, as LevelDB's do not.

@@ -2,15 +2,14 @@
 #pragma once
 
 #include <cstdint>
+#include <stdexcept>
 #include <string_view>
 
-#include "tools/common/error.h"
-
-namespace trommel::tools::sst {
+namespace trommel::plugin {
 
 class FieldReader {
  public:
-  // Throws Error(complaint) when a field runs past the end.
+  // Throws std::runtime_error(complaint) when a field runs past the end.
   FieldReader(std::string_view bytes, const char* complaint)
       : rest_(bytes), complaint_(complaint) {}
 
@@ -38,10 +37,12 @@ class FieldReader {
   std::string_view String() { return Bytes(Varint()); }
 
  private:
-  [[noreturn, gnu::noinline]] void Fail() const { throw Error(complaint_); }
+  [[noreturn, gnu::noinline]] void Fail() const {
+    throw std::runtime_error(complaint_);
+  }
 
   std::string_view rest_;
   const char* complaint_;
 };
 
-}  // namespace trommel::tools::sst
+}  // namespace trommel::plugin

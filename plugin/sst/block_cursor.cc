@@ -1,10 +1,10 @@
-#include "tools/sst/read/block_cursor.h"
+#include "plugin/sst/block_cursor.h"
 
-namespace trommel::tools::sst {
+namespace trommel::plugin {
 namespace {
 
 std::string_view TakeFromEnd(std::string_view& block, uint64_t bytes) {
-  if (bytes > block.size()) throw Error(kUndecodableBlock);
+  if (bytes > block.size()) throw std::runtime_error(kUndecodableBlock);
   const std::string_view end = block.substr(block.size() - bytes);
   block.remove_suffix(bytes);
   return end;
@@ -49,25 +49,4 @@ bool BlockCursor::PassRestart() {
   return true;
 }
 
-std::vector<IndexEntry> DecodeIndex(std::string_view block,
-                                    IndexFormat format) {
-  std::vector<IndexEntry> entries;
-  BlockHandle handle;
-  for (BlockCursor cursor(block, !format.delta_encoded); cursor.Next();) {
-    FieldReader sized_value(cursor.value(), kUndecodableBlock);
-    FieldReader& value = format.delta_encoded ? cursor.values() : sized_value;
-    if (format.delta_encoded && cursor.shares_key()) {
-      // The next block in the file, and its change of size in zigzag form.
-      const uint64_t change = value.Varint();
-      handle.offset += handle.size + kBlockTrailerBytes;
-      handle.size += (change >> 1) ^ (0 - (change & 1));
-    } else {
-      handle = BlockHandle::Take(value);
-    }
-    if (format.has_first_keys) value.String();
-    entries.push_back({std::string(cursor.key()), handle});
-  }
-  return entries;
-}
-
-}  // namespace trommel::tools::sst
+}  // namespace trommel::plugin

@@ -13,21 +13,20 @@
 #include <cstring>
 #include <string>
 #include <string_view>
-#include <vector>
 
 #include "core/base/bytes.h"
-#include "tools/sst/read/field_reader.h"
+#include "plugin/sst/field_reader.h"
 
-namespace trommel::tools::sst {
-
-// After each block in the file: [compression type: 1] [checksum: 4].
-inline constexpr size_t kBlockTrailerBytes = 5;
+namespace trommel::plugin {
 
 inline constexpr char kUndecodableBlock[] =
     "a block cannot be decoded: a newer format than this release of trommel "
     "knows, or damage in a file without checksums";
 
 struct BlockHandle {
+  // After each block in the file: [compression type: 1] [checksum: 4].
+  static constexpr size_t kTrailerBytes = 5;
+
   static BlockHandle Take(FieldReader& fields) {
     const uint64_t offset = fields.Varint();
     return {offset, fields.Varint()};
@@ -37,7 +36,7 @@ struct BlockHandle {
   uint64_t size = 0;
 };
 
-// Borrows the block. Every call may throw an Error.
+// Borrows the block. Every call may throw a std::runtime_error.
 class BlockCursor {
  public:
   // Without `has_value_sizes`, the caller takes each value from values().
@@ -52,7 +51,7 @@ class BlockCursor {
     const uint64_t value_bytes = has_value_sizes_ ? entries_.Varint() : 0;
     if (has_value_offset) entries_.Varint();
     const std::string_view new_key = entries_.Bytes(new_bytes);
-    if (shared_bytes_ > key_bytes_) throw Error(kUndecodableBlock);
+    if (shared_bytes_ > key_bytes_) throw std::runtime_error(kUndecodableBlock);
     key_bytes_ = shared_bytes_ + new_bytes;
     if (key_bytes_ > key_.size()) key_.resize(key_bytes_);
     std::memcpy(key_.data() + shared_bytes_, new_key.data(), new_bytes);
@@ -81,18 +80,4 @@ class BlockCursor {
   std::string_view value_;
 };
 
-// An index lists data blocks, index partitions or filter partitions.
-struct IndexEntry {
-  // At or after every key of its block, and before those of the next.
-  std::string separator;
-  BlockHandle handle;
-};
-
-struct IndexFormat {
-  bool delta_encoded = false;
-  bool has_first_keys = false;
-};
-
-std::vector<IndexEntry> DecodeIndex(std::string_view block, IndexFormat format);
-
-}  // namespace trommel::tools::sst
+}  // namespace trommel::plugin

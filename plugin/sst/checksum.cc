@@ -1,4 +1,4 @@
-#include "tools/sst/read/checksum.h"
+#include "plugin/sst/checksum.h"
 
 #include <rocksdb/file_checksum.h>
 
@@ -6,7 +6,7 @@
 #include "core/base/hash.h"
 #include "plugin/rocksdb_version.h"
 
-namespace trommel::tools::sst {
+namespace trommel::plugin {
 
 uint32_t MaskedCrc32c(std::string_view bytes) {
   const auto crc32c =
@@ -38,4 +38,4 @@ uint32_t TableChecksum(ChecksumType type, std::string_view bytes) {
   return 0;
 }
 
-}  // namespace trommel::tools::sst
+}  // namespace trommel::plugin
