@@ -162,7 +162,8 @@ std::string NumberedLines(int count, const std::string& before,
                           const std::string& after) {
   std::string lines;
   for (int i = 0; i < count; ++i) {
-    lines += before + std::to_string(10 + i % 90) + after + "\n";
+    lines.append(before).append(std::to_string(10 + i % 90));
+    lines.append(after).append("\n");
   }
   return lines;
 }

@@ -178,6 +178,37 @@ TEST_F(FilterCommands, ValuesAreReadAsSpreadsheetsWriteThem) {
   }
 }
 
+TEST_F(FilterCommands, AValueMapWarnsOfHexKeysButNotOfItsOwnColumns) {
+  Output("build --kind value-map - -o f", "a,b\t1\nc,d\t2\n");
+  const ProgramResult result =
+      Shell("trommel build --kind value-map - -o f", "0x61\t1\n0x62\t2\n");
+  EXPECT_NE(result.err.find("give --hex"), std::string::npos) << result.err;
+}
+
+TEST_F(FilterCommands, ADumpDrawsAWarningWhoseCommandGivesTheKeys) {
+  if (Shell("command -v ldb && command -v sst_dump").exit_code != 0) {
+    GTEST_SKIP() << "needs ldb and sst_dump";
+  }
+  const ProgramResult loaded = Shell(
+      "sed 's/$/ ==> v/' | ldb --db=db --create_if_missing load --compact",
+      KeyLines(0, 100));
+  ASSERT_EQ(loaded.exit_code, 0) << loaded.err;
+  for (const std::string dump : {"ldb scan --db=db", "ldb dump --db=db --hex",
+                                 "sst_dump --command=scan --file=db"}) {
+    SCOPED_TRACE(dump);
+    const ProgramResult warned = Shell(dump + " | trommel build - -o f");
+    EXPECT_EQ(warned.exit_code, 0);
+    const size_t begin = warned.err.find('`') + 1;
+    ASSERT_NE(begin, 0U) << warned.err;
+    std::string advice =
+        warned.err.substr(begin, warned.err.rfind('`') - begin);
+    advice.replace(advice.find("PATH"), 4, "db");
+    EXPECT_EQ(
+        Shell(advice + " | trommel build --hex --fp-rate 1e-6 - -o f").err, "");
+    EXPECT_EQ(Output("query f -", KeyLines(0, 110)), KeyLines(0, 100));
+  }
+}
+
 TEST_F(FilterCommands, AStraySpaceStaysInItsKeyWithAWarning) {
   for (const auto& [kind, lines] :
        {std::pair{"bloom", "a\nb \n"}, {"value-map", "a\t1\nb \t2\n"}}) {
