@@ -75,10 +75,16 @@ function(trommel_rocksdb_link_items result library)
     trommel_find_archive_dependencies(dependencies ${library})
     list(APPEND items ${dependencies} -pthread ${CMAKE_DL_LIBS})
   endif()
-  # A prefix such as conda's brings a C++ runtime newer than the compiler's.
+  # A prefix such as conda's was built by a newer toolchain, and brings its C++ runtime.
   get_filename_component(directory ${library} DIRECTORY)
   if(EXISTS ${directory}/libstdc++.so)
     list(APPEND items ${directory}/libstdc++.so)
+    # A newer assembler marks "push symbol@GOTPCREL" as relaxable, and GNU ld 2.40
+    # then rewrites it as a jump, which crashes BackupEngine. Other archives go
+    # without the flag, because it breaks programs that are linked -static-pie.
+    if(library MATCHES "\\.a$")
+      list(APPEND items -Wl,--no-relax)
+    endif()
   endif()
   set(${result} ${items} PARENT_SCOPE)
 endfunction()

@@ -1,10 +1,11 @@
 // Usage: use_rocksdb DIRECTORY
-// Writes, restarts and reads a database for each way of setting the policy.
-// Succeeds if no key is lost, and each beats the built-in Bloom filter.
+// Writes, backs up, restarts and reads a database for each way of setting the
+// policy. Succeeds if no key is lost, and each beats the built-in Bloom filter.
 #include <rocksdb/convenience.h>
 #include <rocksdb/db.h>
 #include <rocksdb/statistics.h>
 #include <rocksdb/table.h>
+#include <rocksdb/utilities/backup_engine.h>
 #include <rocksdb/version.h>
 #include <trommel/rocksdb.h>
 
@@ -36,6 +37,15 @@ std::unique_ptr<rocksdb::DB> Open(const rocksdb::Options& options,
   return db;
 }
 
+// This crashes if the linker has damaged a static RocksDB.
+void BackUp(rocksdb::DB* db) {
+  rocksdb::BackupEngineOptions options(db->GetName() + "-backups");
+  options.sync = false;
+  rocksdb::BackupEngine* opened = nullptr;
+  Require(rocksdb::BackupEngine::Open(options, db->GetEnv(), &opened));
+  Require(std::unique_ptr<rocksdb::BackupEngine>(opened)->CreateNewBackup(db));
+}
+
 // Counts the lookups for absent keys that no filter turned away.
 int CountFalsePositives(rocksdb::Options options, const std::string& path) {
   options.create_if_missing = true;
@@ -46,6 +56,7 @@ int CountFalsePositives(rocksdb::Options options, const std::string& path) {
     Require(db->Put({}, std::to_string(i), "value"));
   }
   Require(db->Flush({}));
+  BackUp(db.get());
   db.reset();
 
   db = Open(options, path);

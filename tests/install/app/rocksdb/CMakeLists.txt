@@ -7,3 +7,5 @@ target_include_directories(rocksdb PRIVATE ${VENDORED_ROCKSDB}/include)
 foreach(file librocksdb.a libsnappy.so libz.so.1 liblz4.so libzstd.so libstdc++.so)
   target_link_libraries(rocksdb PRIVATE ${VENDORED_ROCKSDB}/lib/${file})
 endforeach()
+# That archive, unlike a real build in the project, is from a newer toolchain.
+target_link_options(rocksdb INTERFACE LINKER:--no-relax)
