@@ -4,7 +4,6 @@ add_library(trommel_bench_common STATIC
 target_link_libraries(trommel_bench_common PUBLIC trommel_plugin trommel_tools_common)
 trommel_compile_quickly(trommel_bench_common)
 
-add_subdirectory(reads)
 add_subdirectory(scenes)
 add_subdirectory(cli)
 # It preloads the plugin into db_bench.

@@ -7,7 +7,7 @@
 #include <initializer_list>
 
 #include "bench/common/flags.h"
-#include "bench/reads/data_set.h"
+#include "bench/scenes/data_set.h"
 #include "tools/common/command_line.h"
 #include "tools/common/output_file.h"
 #include "tools/common/units.h"
@@ -48,174 +48,192 @@ void AddChoice(CLI::App& app, const std::string& name, Enum& choice,
       ->default_str(NameOf(choice));
 }
 
-void AddDataFlags(CLI::App& app, Settings& settings) {
+void AddDataFlags(CLI::App& app, Scene& scene) {
   CLI::Option* keys =
-      AddCount(app, "--keys", settings.keys, 2, kMaxKeys, "Keys to generate")
-          ->default_str(std::to_string(settings.keys));
+      AddCount(app, "--keys", scene.keys, 2, kMaxKeys, "Keys to generate")
+          ->default_str(std::to_string(scene.keys));
   AddText(app, "--keys-file", "FILE",
           "Load these keys instead, one a line; - is standard input",
-          [&](const std::string& path) { settings.keys_file = path; })
+          [&](const std::string& path) { scene.keys_file = path; })
       ->excludes(keys);
-  tools::AddKeyFormatFlags(app, settings.key_format);
-  AddCount(app, "--value-size", settings.value_bytes, 0, 1 << 20,
+  tools::AddKeyFormatFlags(app, scene.key_format);
+  AddCount(app, "--value-size", scene.value_bytes, 0, 1 << 20,
            "Bytes in each value")
-      ->default_str(std::to_string(settings.value_bytes));
-  AddCount(app, "--seed", settings.seed, 0, UINT32_MAX,
+      ->default_str(std::to_string(scene.value_bytes));
+  AddCount(app, "--seed", scene.seed, 0, UINT32_MAX,
            "Chooses the keys, their order and the lookups")
-      ->default_str(std::to_string(settings.seed));
+      ->default_str(std::to_string(scene.seed));
 }
 
-void AddTreeFlags(CLI::App& app, Settings& settings) {
+void AddTreeFlags(CLI::App& app, Scene& scene) {
   constexpr uint64_t kMaxFlushes = 1'000'000;
-  AddChoice(app, "--shape", settings.shape, kShapeNames,
+  AddChoice(app, "--shape", scene.shape, kShapeNames,
             "How the tree grows. 'fixed' gives every policy the same six "
             "sorted runs; in the others, RocksDB picks the compactions");
-  AddCount(app, "--flushes", settings.flushes, 1, kMaxFlushes,
+  AddCount(app, "--flushes", scene.flushes, 1, kMaxFlushes,
            "Flushes in the load")
-      ->default_str(std::to_string(settings.flushes));
-  AddCount(app, "--reopens", settings.reopens, 0, kMaxFlushes,
+      ->default_str(std::to_string(scene.flushes));
+  AddCount(app, "--reopens", scene.reopens, 0, kMaxFlushes,
            "Restart the database this many times during the load");
-  AddCount(app, "--ingest-every", settings.ingest_every, 1, kMaxFlushes,
+  AddCount(app, "--ingest-every", scene.ingest_every, 1, kMaxFlushes,
            "Ingest a file in place of every Nth flush");
-  app.add_option("--overwrites", settings.overwrites,
+  app.add_option("--overwrites", scene.overwrites,
                  "Older keys written again for each new key")
       ->check(Between(0, 100));
-  app.add_option("--deletes", settings.deletes,
+  app.add_option("--deletes", scene.deletes,
                  "Older keys deleted for each new key")
       ->check(Between(0, 100));
-  CLI::Option* partitioned = app.add_flag("--partitioned", settings.partitioned,
+  CLI::Option* partitioned = app.add_flag("--partitioned", scene.partitioned,
                                           "Partition filters and indexes");
   AddText(app, "--partition-cache", "SIZE",
           "Hold partitions in a block cache of this size, not all in memory",
           [&](const std::string& text) {
-            settings.partition_cache_bytes =
-                tools::ParseSize(text, "--partition-cache");
+            scene.cache = {Cache::Kind::kDefault,
+                           tools::ParseSize(text, "--partition-cache")};
+            scene.filters_in_cache = true;
           })
       ->needs(partitioned);
-  app.add_option("--options", settings.options,
+  app.add_option("--options", scene.options,
                  "Further column family options, as a RocksDB option string");
-  AddCount(app, "--jobs", settings.jobs, 1, 1024,
+  AddCount(app, "--jobs", scene.jobs, 1, 1024,
            "Databases loaded at once. Without it, one for each core. Lookups "
            "are always timed alone");
 }
 
-void AddLookupFlags(CLI::App& app, Settings& settings) {
-  AddChoice(app, "--workload", settings.workload, kWorkloadNames,
+void AddLookupFlags(CLI::App& app, Scene& scene) {
+  AddChoice(app, "--workload", scene.workload, kWorkloadNames,
             "Missing rows; missing columns, under row and row-and-column "
             "filters; hits and misses; or missing rows by MultiGet");
-  AddCount(app, "--lookups", settings.lookups, 1, 1'000'000'000,
-           "Lookups for each policy. Without it, a million, or until 10,000 "
-           "reads are wasted");
+  AddCount(
+      app, "--lookups", scene.lookups, 1, 1'000'000'000,
+      "Lookups in each measurement. Without it, enough for a precise count");
   app.add_option(
-         "--hit-share", settings.hit_share,
+         "--hit-share", scene.hit_share,
          "With 'mixed' or --pressure: the share of lookups whose key exists")
       ->check(Between(0, 0.999))
       ->capture_default_str();
-  AddCount(app, "--batch", settings.batch, 1, 100'000,
+  AddCount(app, "--batch", scene.batch, 1, 100'000,
            "With 'multiget': keys in each call")
-      ->default_str(std::to_string(settings.batch));
-  app.add_flag("--direct-io", settings.direct_io,
-               "Read from the disk, not from the system's page cache");
+      ->default_str(std::to_string(scene.batch));
+  app.add_flag("--direct-io", scene.direct_io,
+               "Read from the disk, not from the system's page cache. In a "
+               "scene: also time the lookups so, after the load");
 }
 
 void AddBenchmarkFlags(CLI::App& app, Request& request) {
-  Settings& settings = request.settings;
+  Scene& scene = request.scene;
   app.add_flag("--headline", request.headline,
-               "Compare Trommel with the best built-in filters, at equal "
+               "Compare trommel:fit with the built-in filters in memory, block "
+               "reads and speed. With --scene, compare five policies at equal "
                "memory and at equal wasted reads");
   app.add_option("--scene", request.scenes,
                  "Run lookups during the load, and average over checkpoints. "
                  "Join with + any of: " +
-                     SceneWords() + ". Repeat it for each scene")
+                     SceneWords() +
+                     ". Repeat it for each scene. The scene 'tree' is the "
+                     "default, and 'pressure' is --pressure")
       ->type_name("WORDS")
       ->allow_extra_args(false);
-  AddCount(app, "--lookups-per-flush", settings.lookups_per_flush, 0,
-           100'000'000, "In a scene: lookups between two flushes")
-      ->default_str(std::to_string(settings.lookups_per_flush));
-  AddCount(app, "--checkpoints", settings.checkpoints, 1, 1'000'000,
-           "In a scene: moments at which the tree is measured")
-      ->default_str(std::to_string(settings.checkpoints));
-  CLI::Option* pressure =
-      app.add_flag("--pressure", request.pressure,
-                   "Hold filters, indexes and data in one block cache, and "
-                   "count all block reads for each of its sizes");
-  app.add_option("--cache-per-key", settings.cache_bytes_per_key,
+  AddCount(app, "--lookups-per-flush", scene.lookups_per_flush, 0, 100'000'000,
+           "In a scene: lookups between two flushes");
+  AddCount(app, "--checkpoints", scene.checkpoints, 1, 1'000'000,
+           "In a scene: moments at which the tree is measured");
+  app.add_flag("--pressure", request.pressure,
+               "Hold filters, indexes and data in one block cache, and "
+               "count all block reads for each of its sizes");
+  app.add_option("--cache-per-key", scene.cache_sweep,
                  "With --pressure: the cache's sizes, in bytes per key")
       ->type_name("BYTES,...")
       ->delimiter(',')
-      ->check(Between(0.01, 1e6))
-      ->needs(pressure);
-}
-
-// A flag that a benchmark would ignore is an error.
-void CheckBenchmarkFlags(const CLI::App& app, const Request& request) {
-  const auto refuse = [&](std::initializer_list<const char*> flags,
-                          const char* reason) {
-    for (const char* flag : flags) {
-      if (app.count(flag) == 0) continue;
-      throw tools::Error(fmt::format("{} {}", flag, reason));
-    }
-  };
-  if (request.pressure) {
-    refuse(
-        {"--headline", "--scene", "--shape", "--workload", "--partition-cache"},
-        "does not go with --pressure");
-  }
-  if (request.headline) refuse({"--policy"}, "does not go with --headline");
-  if (request.headline || !request.scenes.empty()) {
-    refuse({"--shape", "--reopens", "--ingest-every", "--partitioned",
-            "--workload", "--lookups", "--direct-io"},
-           "does not go with --scene or --headline, where the scene's words "
-           "choose the tree and the lookups");
-  } else {
-    refuse({"--lookups-per-flush", "--checkpoints"},
-           "needs --scene or --headline");
-  }
+      ->check(Between(0.01, 1e6));
 }
 
 }  // namespace
 
 void AddFlags(CLI::App& app, Request& request) {
-  Settings& settings = request.settings;
-  AddPolicyFlags(app, settings.policies, settings.bits_per_key,
-                 settings.listener);
+  Scene& scene = request.scene;
+  AddPolicyFlags(app, scene.policies, scene.bits_per_key, scene.listener);
   app.option_defaults()->group("Other benchmarks");
   AddBenchmarkFlags(app, request);
   app.option_defaults()->group("Data");
-  AddDataFlags(app, settings);
+  AddDataFlags(app, scene);
   app.option_defaults()->group("Tree");
-  AddTreeFlags(app, settings);
+  AddTreeFlags(app, scene);
   app.option_defaults()->group("Lookups");
-  AddLookupFlags(app, settings);
+  AddLookupFlags(app, scene);
   app.option_defaults()->group("Output");
   app.add_flag("--json", request.json, "Print JSON in place of the tables");
   app.add_flag("-v,--verbose", request.verbose,
                "Also list each policy's sorted runs");
   AddText(app, "--svg", "FILE", "Also write a chart",
           [&](const std::string& path) { request.svg_path = path; });
-  AddWorkspaceFlags(app, settings.workspace);
+  AddWorkspaceFlags(app, scene.workspace);
 }
 
-void CheckRequest(const CLI::App& app, const Request& request) {
-  const Settings& settings = request.settings;
+Scene SceneOf(const CLI::App& app, const Request& request,
+              const std::string& name) {
+  const Scene& given = request.scene;
+  Scene scene = ParseScene(name, given);
+  // Each scene has a load of its own, which the flags override.
+  const auto has = [&](const char* flag) { return app.count(flag) != 0; };
+  if (has("--keys")) scene.keys = given.keys;
+  if (has("--flushes")) scene.flushes = given.flushes;
+  if (has("--checkpoints")) scene.checkpoints = given.checkpoints;
+  if (has("--lookups-per-flush"))
+    scene.lookups_per_flush = given.lookups_per_flush;
+
+  // A flag that the scene would ignore is an error.
+  const auto refuse = [&](bool when, std::initializer_list<const char*> flags,
+                          const char* reason) {
+    for (const char* flag : flags) {
+      if (when && has(flag))
+        throw tools::Error(fmt::format("{} {}", flag, reason));
+    }
+  };
+  const bool pressure = scene.form == Scene::Form::kPressure;
+  const bool growing = scene.form == Scene::Form::kGrowing;
+  refuse(request.pressure, {"--headline", "--scene"},
+         "does not go with --pressure");
+  refuse(pressure, {"--shape", "--workload", "--partition-cache"},
+         "does not go with --pressure");
+  refuse(!pressure, {"--cache-per-key"}, "needs --pressure");
+  refuse(request.headline, {"--policy", "--direct-io"},
+         "does not go with --headline");
+  refuse(
+      growing,
+      {"--shape", "--reopens", "--ingest-every", "--partitioned", "--workload"},
+      "does not go with --scene or --headline, where the scene's words "
+      "choose the tree and the lookups");
+  refuse(growing && !scene.warm_checkpoints && !scene.direct_io, {"--lookups"},
+         "does not go with --scene, unless that has the word one or five");
+  refuse(!growing, {"--lookups-per-flush", "--checkpoints"},
+         "needs --scene or --headline");
+  refuse(!growing && (request.headline || request.scenes.size() > 1),
+         {"--scene"}, "tree or pressure must be the only benchmark");
+  refuse(scene.workload != Workload::kMixed, {"--hit-share"},
+         "needs --workload mixed");
+  refuse(scene.workload != Workload::kMultiGet, {"--batch"},
+         "needs --workload multiget");
+  return scene;
+}
+
+void CheckRequest(const Request& request) {
+  const Scene& scene = request.scene;
   const auto require = [](bool holds, const char* message) {
     if (!holds) throw tools::Error(message);
   };
-  CheckBenchmarkFlags(app, request);
-  require(app.count("--hit-share") == 0 || request.pressure ||
-              settings.workload == Workload::kMixed,
-          "--hit-share needs --workload mixed");
-  require(app.count("--batch") == 0 || settings.workload == Workload::kMultiGet,
-          "--batch needs --workload multiget");
-  require(settings.keys_file || settings.key_format == tools::KeyFormat::kLines,
+  require(scene.keys_file != "-" || request.scenes.size() == 1 ||
+              (request.scenes.empty() && !request.headline),
+          "--keys-file: standard input serves one --scene only; give a file");
+  require(scene.keys_file || scene.key_format == tools::KeyFormat::kLines,
           "--hex and -0 need --keys-file");
-  require(!settings.keys_file || settings.workload != Workload::kColumns,
+  require(!scene.keys_file || scene.workload != Workload::kColumns,
           "--workload columns makes its own keys; leave out --keys-file");
   if (!request.svg_path) return;
   require(!tools::IsStandardOutput(*request.svg_path),
           "--svg: standard output takes the results; give a file");
-  require(!settings.keys_file ||
-              !tools::IsSameFile(*request.svg_path, *settings.keys_file),
+  require(!scene.keys_file ||
+              !tools::IsSameFile(*request.svg_path, *scene.keys_file),
           "--svg would replace the --keys-file; give another file");
   tools::CheckWritable(*request.svg_path);
 }

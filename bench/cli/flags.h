@@ -6,12 +6,13 @@
 #include <string>
 #include <vector>
 
-#include "bench/reads/settings.h"
+#include "bench/scenes/scene.h"
 
 namespace trommel::bench {
 
 struct Request {
-  Settings settings;
+  // What the flags set. Each scene begins with this.
+  Scene scene;
   std::vector<std::string> scenes;
   bool headline = false;
   bool pressure = false;
@@ -22,7 +23,12 @@ struct Request {
 
 void AddFlags(CLI::App& app, Request& request);
 
+// The scene of this name, with the flags applied. Throws an Error for flags
+// that do not go with it.
+Scene SceneOf(const CLI::App& app, const Request& request,
+              const std::string& name);
+
 // Throws an Error for flags that do not go together.
-void CheckRequest(const CLI::App& app, const Request& request);
+void CheckRequest(const Request& request);
 
 }  // namespace trommel::bench

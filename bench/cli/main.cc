@@ -15,120 +15,131 @@
 namespace trommel::bench {
 namespace {
 
-void WarnOfUnequalMemory(const Report& report) {
-  const double wanted = report.settings.bits_per_key;
+using Names = std::vector<std::string>;
+
+void WarnOfUnequalMemory(const SceneReport& report) {
+  const double wanted = report.scene.bits_per_key;
   for (const Outcome& outcome : report.outcomes) {
-    const Contender& contender = outcome.contender;
-    const double stored = outcome.tree.Total().bits_per_key();
-    if (contender.policy.has_filter() && !contender.row_filter &&
-        std::abs(stored / wanted - 1) > 0.05) {
+    if (outcome.policy().has_filter() && !outcome.contender.row_filter &&
+        std::abs(outcome.bits_per_key / wanted - 1) > 0.05) {
       tools::Warn(fmt::format(
           "{} stores {:.2f} bits per key, but the limit is for --bits-per-key "
           "{:g}",
-          outcome.label, stored, wanted));
+          LabelOf(report.scene, outcome), outcome.bits_per_key, wanted));
     }
   }
 }
 
-// Prints the reports, and fails the run if any lookup had a wrong result.
-class Output {
+// Runs what the flags ask for, and prints it.
+class Command {
  public:
-  explicit Output(const Request& request) : request_(request) {}
+  Command(const CLI::App& app, const Request& request)
+      : app_(app), request_(request) {}
 
-  template <typename AnyReport>
-  void Print(const AnyReport& report) const {
-    tools::Print(request_.json ? RenderJson(report)
-                               : RenderText(report, request_.verbose));
+  tools::ExitCode Run() {
+    const Rendering rendering = request_.headline ? Headline() : Scenes();
+    tools::Print(request_.json ? rendering.json.dump(2) + "\n"
+                               : rendering.text + runs_);
     tools::FlushOutput();
-    if (request_.svg_path) {
-      tools::WriteFile(*request_.svg_path, RenderChart(report));
-    }
+    if (request_.svg_path)
+      tools::WriteFile(*request_.svg_path, rendering.chart);
+    return code_;
   }
 
-  void Judge(const std::string& label, const WrongAnswers& wrong) {
+ private:
+  // Reads every scene's words before any is played.
+  std::vector<Scene> Parse(const Names& names) const {
+    std::vector<Scene> scenes;
+    scenes.reserve(names.size());
+    for (const std::string& name : names) {
+      scenes.push_back(SceneOf(app_, request_, name));
+    }
+    return scenes;
+  }
+
+  bool Has(const char* flag) const { return app_.count(flag) != 0; }
+
+  // Fails the run if any lookup had a wrong result.
+  void Judge(const Scene& scene, const Outcome& outcome) {
+    const WrongAnswers& wrong = outcome.wrong;
     if (wrong.lost_keys == 0 && wrong.wrong_answers == 0) return;
-    tools::ReportError(
-        fmt::format("{} lost {} keys, and gave {} other wrong answers", label,
-                    wrong.lost_keys, wrong.wrong_answers));
+    tools::ReportError(fmt::format(
+        "{} lost {} keys, and gave {} other wrong answers",
+        LabelOf(scene, outcome), wrong.lost_keys, wrong.wrong_answers));
     code_ = tools::ExitCode::kFinding;
   }
 
-  void Judge(const SceneReport& report) {
-    for (const SceneOutcome& outcome : report.outcomes) {
-      Judge(outcome.policy.name, {outcome.lost_keys});
-    }
+  void Note(const SceneReport& report) {
+    for (const Outcome& outcome : report.outcomes) Judge(report.scene, outcome);
+    if (request_.verbose) runs_ += DescribeRuns(report);
   }
 
-  tools::ExitCode code() const { return code_; }
-
- private:
-  const Request& request_;
-  tools::ExitCode code_ = tools::ExitCode::kSuccess;
-};
-
-// Each benchmark has a default load of its own, which the flags override.
-Settings WithGivenLoad(Settings settings, const CLI::App& app,
-                       const Settings& given) {
-  if (app.count("--keys") != 0) settings.keys = given.keys;
-  if (app.count("--flushes") != 0) settings.flushes = given.flushes;
-  if (app.count("--checkpoints") != 0) settings.checkpoints = given.checkpoints;
-  return settings;
-}
-
-// Reads every scene's words before any is played.
-std::vector<Settings> ScenesOf(const CLI::App& app, const Request& request) {
-  std::vector<std::string> names = request.scenes;
-  if (names.empty()) names = {"plain", "skew+found"};
-  if (names.size() > 1 && request.settings.keys_file == "-") {
-    throw tools::Error(
-        "--keys-file: standard input serves one --scene only; give a file");
+  std::vector<SceneReport> RunAll(const std::vector<Scene>& scenes) {
+    std::vector<SceneReport> reports;
+    reports.reserve(scenes.size());
+    for (const Scene& scene : scenes)
+      Note(reports.emplace_back(RunScene(scene)));
+    return reports;
   }
-  const auto settings_of = request.headline ? HeadlineSettings : SceneSettings;
-  std::vector<Settings> scenes;
-  scenes.reserve(names.size());
-  for (const std::string& words : names) {
-    scenes.push_back(WithGivenLoad(settings_of(words, request.settings), app,
-                                   request.settings));
-  }
-  return scenes;
-}
 
-tools::ExitCode Run(const CLI::App& app, const Request& request) {
-  Output output(request);
-  if (request.headline) {
-    std::vector<Headline> headlines;
-    for (const Settings& scene : ScenesOf(app, request)) {
-      headlines.push_back(RunHeadline(scene));
-      output.Judge(headlines.back().equal_memory);
-      for (const auto& outcome : headlines.back().equal_reads) {
-        if (outcome) output.Judge(outcome->policy.name, {outcome->lost_keys});
+  Rendering Scenes() {
+    const std::vector<SceneReport> reports = RunAll(Parse(
+        request_.scenes.empty() ? Names{request_.pressure ? "pressure" : "tree"}
+                                : request_.scenes));
+    const SceneReport& first = reports.front();
+    if (first.scene.form == Scene::Form::kGrowing) return RenderScenes(reports);
+    if (first.scene.form == Scene::Form::kPressure)
+      return RenderPressure(first);
+    WarnOfUnequalMemory(first);
+    return RenderTree(first);
+  }
+
+  Rendering Compare(std::vector<Scene> scenes) {
+    std::vector<Comparison> comparisons;
+    for (Scene& scene : scenes) {
+      // It takes about 13 loads, so they are small.
+      if (!Has("--keys")) scene.keys = 425'000;
+      if (!Has("--checkpoints")) scene.checkpoints = UINT32_MAX;
+      const Comparison& comparison =
+          comparisons.emplace_back(CompareAtEqualMemory(scene));
+      Note(comparison.equal_memory);
+      for (const auto& outcome : comparison.equal_reads) {
+        if (outcome) Judge(scene, *outcome);
       }
     }
-    output.Print(headlines);
-  } else if (!request.scenes.empty()) {
-    std::vector<SceneReport> reports;
-    for (const Settings& scene : ScenesOf(app, request)) {
-      reports.push_back(RunScene(scene));
-      output.Judge(reports.back());
-    }
-    output.Print(reports);
-  } else if (request.pressure) {
-    const PressureReport report = RunPressure(WithGivenLoad(
-        PressureSettings(request.settings), app, request.settings));
-    output.Print(report);
-    for (const PressureOutcome& outcome : report.outcomes) {
-      output.Judge(outcome.policy.name, outcome.wrong);
-    }
-  } else {
-    const Report report = RunBenchmark(request.settings);
-    output.Print(report);
-    WarnOfUnequalMemory(report);
-    for (const Outcome& outcome : report.outcomes) {
-      output.Judge(outcome.label, outcome.wrong);
-    }
+    return RenderComparisons(comparisons);
   }
-  return output.code();
-}
+
+  Rendering Headline() {
+    if (!request_.scenes.empty()) return Compare(Parse(request_.scenes));
+    std::vector<Scene> scenes =
+        Parse({"one+lru=4", "one+lru=0.5", "five+lru=4", "five+lru=0.5"});
+    // The JSON keeps the comparisons that its readers expect.
+    const std::vector<Scene> compared =
+        Parse(request_.json ? Names{"plain", "skew+found"} : Names{});
+    const bool direct_io =
+        WorkDir({request_.scene.workspace.parent}).HasDirectIo();
+    if (!direct_io) {
+      tools::Warn(
+          "this file system has no direct I/O, so the lookups are not timed; "
+          "give a --dir on a disk");
+    }
+    for (Scene& scene : scenes) {
+      // Half the usual load, to end within two minutes on two cores.
+      if (!Has("--keys")) scene.keys /= 2;
+      if (!Has("--flushes")) scene.flushes /= 2;
+      scene.direct_io = direct_io;
+    }
+    Rendering rendering = RenderHeadline(RunAll(scenes));
+    if (!compared.empty()) rendering.json.update(Compare(compared).json);
+    return rendering;
+  }
+
+  const CLI::App& app_;
+  const Request& request_;
+  std::string runs_;
+  tools::ExitCode code_ = tools::ExitCode::kSuccess;
+};
 
 void Define(CLI::App& app, Request& request) {
   AddFlags(app, request);
@@ -136,11 +147,12 @@ void Define(CLI::App& app, Request& request) {
       app,
       "trommel-bench --headline --svg reads.svg\n"
       "trommel-bench --scene cached+skew+found+restart --policy trommel:4\n"
+      "trommel-bench --scene five+lru=1 --policy trommel:fit\n"
       "trommel-bench --pressure --svg cache.svg\n"
       "trommel-bench --keys-file keys.txt --workload multiget --json");
   tools::SetAction(app, [&] {
-    CheckRequest(app, request);
-    return Run(app, request);
+    CheckRequest(request);
+    return Command(app, request).Run();
   });
 }
 

@@ -1,4 +1,4 @@
-// What the reports of several benchmarks have in common.
+// What several forms of report have in common.
 #pragma once
 
 #include <cstddef>
@@ -6,10 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "bench/common/policies.h"
-#include "bench/reads/lookups.h"
-#include "bench/reads/settings.h"
-#include "bench/reads/tree.h"
 #include "bench/scenes/run_scene.h"
 #include "tools/common/chart.h"
 
@@ -18,26 +14,25 @@ namespace trommel::bench {
 using Json = nlohmann::ordered_json;
 
 // "RocksDB 7.8.3, 1,700,000 keys in 340 flushes".
-std::string DescribeLoad(const Settings& settings);
-// "2 sorted runs: L5 10.0%, L6 90.0%".
-std::string DescribeRuns(const Tree& tree);
-// A table for each policy, of its sorted runs at the last checkpoint.
-std::string DescribeRuns(const SceneReport& report);
+std::string DescribeLoad(const Scene& scene);
 // "skewed lookups, of which 90% find their key".
 std::string DescribeLookups(const Scene& scene);
+// A table for each policy, of its sorted runs at the last checkpoint.
+std::string DescribeRuns(const SceneReport& report);
+// The policy's name, and what its filters hold if that differs.
+std::string LabelOf(const Scene& scene, const Outcome& outcome);
 
-Json SettingsJson(const Settings& settings);
+Json SceneJson(const Scene& scene);
 Json PolicyJson(const Policy& policy);
-// Without its checkpoints.
-Json SceneOutcomeJson(const SceneOutcome& outcome);
-Json RunsJson(const Tree& tree);
-Json TallyJson(const Tally& tally);
+Json OutcomeJson(const Scene& scene, const Outcome& outcome);
+// Of the last checkpoint.
+Json RunsJson(const Outcome& outcome);
+Json LookupsJson(const Measurement& lookups);
 
-// Reads are for one lookup, and are drawn for 1,000.
-tools::Bar ReadsBar(const std::string& label, const Policy& policy,
-                    double reads, double bits_per_key);
-void MarkLimit(double reads, double bits_per_key, tools::BarChart& chart);
-
+// Grey for no filter, blue for Trommel's and orange for the others.
+size_t ColorOf(const Policy& policy);
+// The wasted reads of each policy, and the limit.
+std::string WastedReadsChart(const SceneReport& report);
 // One SVG that holds `charts`, from tools::RenderSvg, in rows.
 std::string JoinCharts(const std::vector<std::string>& charts, size_t columns);
 

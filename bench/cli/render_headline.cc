@@ -1,6 +1,5 @@
 #include <fmt/core.h>
 
-#include "bench/cli/parts.h"
 #include "bench/cli/render.h"
 #include "tools/common/table.h"
 #include "tools/common/units.h"
@@ -8,90 +7,56 @@
 namespace trommel::bench {
 namespace {
 
-// How many times fewer reads `to` wastes than `from`.
-double Gain(const Headline& headline, size_t from, size_t to) {
-  const std::vector<SceneOutcome>& outcomes = headline.equal_memory.outcomes;
-  return outcomes[from].wasted_reads / outcomes[to].wasted_reads;
-}
-
-std::string GainText(const Headline& headline, size_t from, size_t to) {
-  if (headline.equal_memory.outcomes[to].wasted_reads == 0) return "-";
-  return tools::FormatNumber(Gain(headline, from, to));
-}
-
-std::string SceneText(const Headline& headline) {
-  const SceneReport& report = headline.equal_memory;
-  tools::Table table = {{{"Policy", tools::Align::kLeft},
-                         {"Bits/key"},
-                         {"Reads/1000"},
-                         {"x Trommel's"},
-                         {"Bits/key to match Bloom"}}};
-  for (size_t entry = 0; entry < Headline::kEntryCount; ++entry) {
-    const SceneOutcome& outcome = report.outcomes[entry];
-    const auto& matched = headline.equal_reads[entry];
-    table.rows.push_back(
-        {outcome.policy.name, fmt::format("{:.2f}", outcome.bits_per_key),
-         tools::FormatNumber(1000 * outcome.wasted_reads),
-         GainText(headline, entry, Headline::kTrommel),
-         matched ? fmt::format("{:.2f}", matched->bits_per_key) : "-"});
-  }
-  const Scene& scene = *report.settings.scene;
-  return fmt::format(
-      "\nScene {}: {}\n\n{}\n"
-      "The limit for filters of this size is {} reads.\n"
-      "Against Bloom, Trommel's filter gains {}x, and its allocation {}x.\n",
-      scene.name, DescribeLookups(scene), table.Render(),
-      tools::FormatNumber(1000 * report.outcomes[Headline::kTrommel].limit),
-      GainText(headline, Headline::kBloom, Headline::kTrommelRibbon),
-      GainText(headline, Headline::kTrommelRibbon, Headline::kTrommel));
+std::string TitleOf(const Scene& scene) {
+  return fmt::format("{}, {} of cache",
+                     scene.stores.size() == 1 ? "One store" : "Five stores",
+                     tools::FormatSize(scene.CacheBytes()));
 }
 
 }  // namespace
 
-std::string RenderText(const std::vector<Headline>& headlines, bool verbose) {
-  const SceneReport& first = headlines.front().equal_memory;
-  std::string text = fmt::format(
-      "{}\nData blocks read in vain, as means over {} checkpoints\n",
-      DescribeLoad(first.settings), first.outcomes[0].checkpoints.size());
-  for (const Headline& headline : headlines) {
-    text += SceneText(headline);
-    if (verbose) text += DescribeRuns(headline.equal_memory);
-  }
-  return text;
-}
-
-std::string RenderJson(const std::vector<Headline>& headlines) {
-  Json json = SettingsJson(headlines.front().equal_memory.settings);
-  for (const Headline& headline : headlines) {
+Rendering RenderHeadline(const std::vector<SceneReport>& reports) {
+  tools::Table table = {{{"Scene", tools::Align::kLeft},
+                         {"Policy", tools::Align::kLeft},
+                         {"Filters, KiB"},
+                         {"Block reads"},
+                         {"Lookups/s"},
+                         {"p99 us"}}};
+  Json json = SceneJson(reports.front().scene);
+  std::vector<std::string> charts;
+  for (const auto& [scene, outcomes] : reports) {
+    tools::BarChart chart = {TitleOf(scene), {"Block reads for 1,000 lookups"}};
     Json results = Json::array();
-    for (size_t entry = 0; entry < Headline::kEntryCount; ++entry) {
-      results.push_back(
-          SceneOutcomeJson(headline.equal_memory.outcomes[entry]));
-      Json& json_of_match = results.back()["to_match_bloom"];
-      if (const auto& matched = headline.equal_reads[entry]) {
-        json_of_match = PolicyJson(matched->policy);
-        json_of_match["bits_per_key"] = matched->bits_per_key;
-        json_of_match["reads_per_1000"] = 1000 * matched->wasted_reads;
+    for (const Outcome& outcome : outcomes) {
+      const std::string& name = outcome.policy().name;
+      const std::string memory =
+          tools::FormatNumber(outcome.filter_bytes / 1024);
+      const std::string reads = tools::FormatNumber(1000 * outcome.block_reads);
+      std::vector<std::string>& row = table.rows.emplace_back();
+      row = {results.empty() ? TitleOf(scene) : "", name, memory, reads};
+      for (const Visit& visit : outcome.visits) {
+        row.push_back(tools::FormatNumber(visit.lookups.lookups_per_second));
+        row.push_back(tools::FormatNumber(visit.lookups.p99_micros));
       }
+      row.resize(table.columns.size(), "-");
+      chart.bars.push_back({name, 1000 * outcome.block_reads,
+                            fmt::format("{}, in {} KiB", reads, memory),
+                            ColorOf(outcome.policy())});
+      results.push_back(OutcomeJson(scene, outcome));
     }
-    json["scenes"].push_back(
-        {{"scene", headline.equal_memory.settings.scene->name},
-         {"gain_from_filter",
-          Gain(headline, Headline::kBloom, Headline::kTrommelRibbon)},
-         {"gain_from_allocation",
-          Gain(headline, Headline::kTrommelRibbon, Headline::kTrommel)},
-         {"results", results}});
+    json["headline"].push_back({{"scene", scene.name},
+                                {"keys", scene.keys},
+                                {"flushes", scene.flushes},
+                                {"results", results}});
+    charts.push_back(tools::RenderSvg(chart));
   }
-  return json.dump(2) + "\n";
-}
-
-std::string RenderChart(const std::vector<Headline>& headlines) {
-  std::vector<SceneReport> reports;
-  reports.reserve(headlines.size());
-  for (const Headline& headline : headlines) {
-    reports.push_back(headline.equal_memory);
-  }
-  return RenderChart(reports);
+  return {
+      fmt::format(
+          "{}\nFilters, indexes and data share one block cache\n\n{}\n"
+          "Block reads: of every kind, for 1,000 lookups. Lookups are timed "
+          "on one thread,\nwith direct I/O.\n",
+          DescribeLoad(reports.front().scene), table.Render()),
+      json, JoinCharts(charts, 1)};
 }
 
 }  // namespace trommel::bench

@@ -1,8 +1,7 @@
 #include <fmt/core.h>
 
-#include "bench/cli/parts.h"
 #include "bench/cli/render.h"
-#include "tools/common/escape.h"
+#include "bench/scenes/visits.h"
 #include "tools/common/table.h"
 #include "tools/common/units.h"
 
@@ -22,9 +21,9 @@ struct Panel {
   double (*figure)(const Measurement&);
 };
 
-std::vector<Panel> Panels(const Settings& settings) {
+std::vector<Panel> Panels(const Scene& scene) {
   std::vector<Panel> panels;
-  for (const double hit_share : HitShares(settings)) {
+  for (const double hit_share : HitShares(scene)) {
     const std::string keys =
         hit_share == 0
             ? "no key exists"
@@ -39,32 +38,28 @@ std::vector<Panel> Panels(const Settings& settings) {
   return panels;
 }
 
-std::vector<tools::Point> Curve(const Panel& panel,
-                                const PressureOutcome& outcome) {
+std::vector<tools::Point> Curve(const Panel& panel, const Outcome& outcome) {
   std::vector<tools::Point> curve;
-  for (const PressurePoint& point : outcome.points) {
+  for (const Visit& point : outcome.visits) {
     if (point.hit_share != panel.hit_share) continue;
     curve.push_back({point.cache_bytes_per_key, panel.figure(point.lookups)});
   }
   return curve;
 }
 
-}  // namespace
-
-std::string RenderText(const PressureReport& report, bool verbose) {
-  const Settings& settings = report.settings;
-  std::string text = DescribeLoad(settings) +
+std::string PressureText(const SceneReport& report) {
+  const Scene& scene = report.scene;
+  std::string text = DescribeLoad(scene) +
                      "\nOne block cache for filters, indexes and data; direct "
                      "reads.\nEach column is a cache size, in bytes per key.\n";
-  for (const Panel& panel : Panels(settings)) {
+  for (const Panel& panel : Panels(scene)) {
     tools::Table table = {{{"Policy", tools::Align::kLeft}, {"Bits/key"}}};
-    for (const double cache : settings.cache_bytes_per_key) {
+    for (const double cache : scene.cache_sweep) {
       table.columns.push_back({fmt::format("{:g}", cache)});
     }
-    for (const PressureOutcome& outcome : report.outcomes) {
+    for (const Outcome& outcome : report.outcomes) {
       table.rows.push_back(
-          {outcome.policy.name,
-           fmt::format("{:.2f}", outcome.tree.Total().bits_per_key())});
+          {outcome.policy().name, fmt::format("{:.2f}", outcome.bits_per_key)});
       for (const tools::Point point : Curve(panel, outcome)) {
         table.rows.back().push_back(tools::FormatNumber(point.y));
       }
@@ -72,53 +67,50 @@ std::string RenderText(const PressureReport& report, bool verbose) {
     text +=
         fmt::format("\n{}. {}:\n{}", panel.title, panel.unit, table.Render());
   }
-  if (!verbose) return text;
-  text += "\n";
-  for (const PressureOutcome& outcome : report.outcomes) {
-    text += fmt::format("{} has {}\n",
-                        tools::EscapeForTerminal(outcome.policy.name),
-                        DescribeRuns(outcome.tree));
-  }
   return text;
 }
 
-std::string RenderJson(const PressureReport& report) {
-  Json json = SettingsJson(report.settings);
-  for (const PressureOutcome& outcome : report.outcomes) {
-    Json result = PolicyJson(outcome.policy);
-    result.update({{"bits_per_key", outcome.tree.Total().bits_per_key()},
+Json PressureJson(const SceneReport& report) {
+  Json json = SceneJson(report.scene);
+  for (const Outcome& outcome : report.outcomes) {
+    Json result = PolicyJson(outcome.policy());
+    result.update({{"bits_per_key", outcome.bits_per_key},
                    {"lost_keys", outcome.wrong.lost_keys},
                    {"wrong_answers", outcome.wrong.wrong_answers},
-                   {"runs", RunsJson(outcome.tree)}});
-    for (const PressurePoint& point : outcome.points) {
-      result["points"].push_back(
-          {{"cache_bytes_per_key", point.cache_bytes_per_key},
-           {"hit_share", point.hit_share},
-           {"block_reads_per_1000", ReadsPer1000(point.lookups)},
-           {"lookups_per_second", point.lookups.lookups_per_second},
-           {"missing", TallyJson(point.lookups.missing)},
-           {"present", TallyJson(point.lookups.present)}});
+                   {"runs", RunsJson(outcome)}});
+    for (const Visit& point : outcome.visits) {
+      Json one = {{"cache_bytes_per_key", point.cache_bytes_per_key},
+                  {"hit_share", point.hit_share},
+                  {"block_reads_per_1000", ReadsPer1000(point.lookups)}};
+      one.update(LookupsJson(point.lookups));
+      result["points"].push_back(one);
     }
     json["results"].push_back(result);
   }
-  return json.dump(2) + "\n";
+  return json;
 }
 
-std::string RenderChart(const PressureReport& report) {
+std::string PressureChart(const SceneReport& report) {
   std::vector<std::string> charts;
-  for (const Panel& panel : Panels(report.settings)) {
+  for (const Panel& panel : Panels(report.scene)) {
     tools::LineChart chart = {panel.title,
                               {"Block cache, in bytes per key"},
                               {panel.unit, panel.hit_share == 0}};
-    chart.subtitle = DescribeLoad(report.settings) + "; direct reads";
-    for (const PressureOutcome& outcome : report.outcomes) {
+    chart.subtitle = DescribeLoad(report.scene) + "; direct reads";
+    for (const Outcome& outcome : report.outcomes) {
       const std::vector<tools::Point> curve = Curve(panel, outcome);
-      chart.series.push_back({outcome.policy.name, curve, curve,
-                              /*dashed=*/!outcome.policy.is_trommel()});
+      chart.series.push_back({outcome.policy().name, curve, curve,
+                              /*dashed=*/!outcome.policy().is_trommel()});
     }
     charts.push_back(tools::RenderSvg(chart));
   }
   return JoinCharts(charts, 2);
+}
+
+}  // namespace
+
+Rendering RenderPressure(const SceneReport& report) {
+  return {PressureText(report), PressureJson(report), PressureChart(report)};
 }
 
 }  // namespace trommel::bench

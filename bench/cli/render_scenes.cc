@@ -1,8 +1,5 @@
 #include <fmt/core.h>
 
-#include <algorithm>
-
-#include "bench/cli/parts.h"
 #include "bench/cli/render.h"
 #include "tools/common/table.h"
 #include "tools/common/units.h"
@@ -18,98 +15,111 @@ Json LoadJson(const FileLoad& load) {
           {"reads_per_1000", 1000 * load.wasted_reads}};
 }
 
-Json CheckpointJson(const Checkpoint& checkpoint, double bits_per_key) {
+Json CheckpointJson(const Scene& scene, const Checkpoint& checkpoint) {
   Json runs = Json::array();
   for (const std::vector<FileLoad>& files : checkpoint.runs) {
     Json run = LoadJson(Sum(files));
+    run["store"] = scene.stores[files[0].id.first].name;
     for (const FileLoad& file : files) {
       run["files"].push_back(LoadJson(file));
-      run["files"].back()["number"] = file.number;
+      run["files"].back()["number"] = file.id.second;
     }
     runs.push_back(run);
   }
   const FileLoad total = checkpoint.Total();
-  return {{"flushes", checkpoint.flushes},
-          {"bits_per_key", total.bits_per_key()},
-          {"reads_per_1000", 1000 * total.wasted_reads},
-          {"limit_per_1000", 1000 * checkpoint.Limit(bits_per_key)},
-          {"runs", runs}};
+  const Tally counted = checkpoint.counted.Total();
+  return {
+      {"flushes", checkpoint.flushes},
+      {"bits_per_key", total.bits_per_key()},
+      {"filter_bytes", total.filter_bytes},
+      {"reads_per_1000", 1000 * total.wasted_reads},
+      {"block_reads_per_1000", 1000 * counted.PerLookup(counted.block_reads())},
+      {"limit_per_1000", 1000 * checkpoint.Limit(scene.bits_per_key)},
+      {"runs", runs}};
 }
 
-}  // namespace
-
-std::string RenderJson(const std::vector<SceneReport>& reports) {
-  Json json = SettingsJson(reports.front().settings);
-  for (const SceneReport& report : reports) {
-    Json results = Json::array();
-    for (const SceneOutcome& outcome : report.outcomes) {
-      results.push_back(SceneOutcomeJson(outcome));
-      for (const Checkpoint& checkpoint : outcome.checkpoints) {
-        results.back()["checkpoints"].push_back(
-            CheckpointJson(checkpoint, report.settings.bits_per_key));
-      }
-    }
-    json["scenes"].push_back(
-        {{"scene", report.settings.scene->name}, {"results", results}});
-  }
-  return json.dump(2) + "\n";
+std::vector<std::string> FiguresRow(const std::string& scene,
+                                    const std::string& label,
+                                    const Figures& figures) {
+  return {scene,
+          label,
+          fmt::format("{:.2f}", figures.bits_per_key),
+          fmt::format("{:.2f}", figures.highest_bits_per_key),
+          tools::FormatNumber(figures.filter_bytes / 1024),
+          tools::FormatNumber(figures.highest_filter_bytes / 1024.0),
+          tools::FormatNumber(1000 * figures.block_reads),
+          tools::FormatNumber(1000 * figures.wasted_reads)};
 }
 
-std::string RenderText(const std::vector<SceneReport>& reports, bool verbose) {
+std::string ScenesText(const std::vector<SceneReport>& reports) {
+  const Scene& first = reports.front().scene;
   tools::Table table = {{{"Scene", tools::Align::kLeft},
                          {"Policy", tools::Align::kLeft},
                          {"Bits/key"},
                          {"Highest"},
-                         {"Reads/1000"},
+                         {"KiB"},
+                         {"Highest"},
+                         {"All reads"},
+                         {"Wasted"},
                          {"Error"},
                          {"Limit"},
-                         {"x limit"},
-                         {"Lost keys"}}};
-  std::string runs;
-  for (const SceneReport& report : reports) {
-    for (const SceneOutcome& outcome : report.outcomes) {
-      table.rows.push_back({report.settings.scene->name, outcome.policy.name,
-                            fmt::format("{:.2f}", outcome.bits_per_key),
-                            fmt::format("{:.2f}", outcome.highest_bits_per_key),
-                            tools::FormatNumber(1000 * outcome.wasted_reads),
-                            fmt::format("{:.1f}%", 100 * outcome.error),
-                            tools::FormatNumber(1000 * outcome.limit),
-                            outcome.limit > 0
-                                ? tools::FormatNumber(outcome.ratio_to_limit())
-                                : "-",
-                            tools::FormatCount(outcome.lost_keys)});
-    }
-    if (verbose) runs += DescribeRuns(report);
+                         {"x limit"}}};
+  if (first.direct_io) {
+    table.columns.insert(table.columns.end(), {{"Lookups/s"}, {"p99 us"}});
   }
-  const Settings& settings = reports.front().settings;
+  for (const auto& [scene, outcomes] : reports) {
+    for (const Outcome& outcome : outcomes) {
+      std::vector<std::string>& row = table.rows.emplace_back(
+          FiguresRow(scene.name, outcome.policy().name, outcome));
+      row.push_back(fmt::format("{:.1f}%", 100 * outcome.error));
+      row.push_back(tools::FormatNumber(1000 * outcome.limit));
+      row.push_back(outcome.limit > 0
+                        ? tools::FormatNumber(outcome.ratio_to_limit())
+                        : "-");
+      for (const Visit& visit : outcome.visits) {
+        row.push_back(tools::FormatNumber(visit.lookups.lookups_per_second));
+        row.push_back(tools::FormatNumber(visit.lookups.p99_micros));
+      }
+      if (scene.stores.size() == 1) continue;
+      for (size_t i = 0; i < scene.stores.size(); ++i) {
+        table.rows.push_back(
+            FiguresRow("", "  " + scene.stores[i].name, outcome.stores[i]));
+        table.rows.back().resize(table.columns.size());
+      }
+    }
+  }
   return fmt::format(
       "{}\nMeans over {} checkpoints\n\n{}\n"
-      "Reads/1000: data blocks read in vain for 1,000 lookups. Limit: the "
-      "fewest\nthat any filters of {:g} bits per key allow in these files.\n{}",
-      DescribeLoad(settings), reports.front().outcomes[0].checkpoints.size(),
-      table.Render(), settings.bits_per_key, runs);
+      "Reads are for 1,000 lookups. All reads: blocks of any kind that the "
+      "cache lacked.\nWasted: data blocks that lacked the key. Limit: the "
+      "fewest of those that any\nfilters of {:g} bits per key allow in these "
+      "files.\n",
+      DescribeLoad(first), reports.front().outcomes[0].checkpoints.size(),
+      table.Render(), first.bits_per_key);
 }
 
-std::string RenderChart(const std::vector<SceneReport>& reports) {
+}  // namespace
+
+Rendering RenderScenes(const std::vector<SceneReport>& reports) {
+  Json json = SceneJson(reports.front().scene);
   std::vector<std::string> charts;
   for (const SceneReport& report : reports) {
-    const Settings& settings = report.settings;
-    tools::BarChart chart = {
-        "Wasted reads for 1,000 " + DescribeLookups(*settings.scene),
-        {fmt::format("Logarithmic scale. Scene {}, {}", settings.scene->name,
-                     DescribeLoad(settings)),
-         /*logarithmic=*/true}};
-    double limit = report.outcomes[0].limit;
-    for (const SceneOutcome& outcome : report.outcomes) {
-      chart.bars.push_back(ReadsBar(outcome.policy.name, outcome.policy,
-                                    outcome.wasted_reads,
-                                    outcome.bits_per_key));
-      limit = std::min(limit, outcome.limit);
+    const Scene& scene = report.scene;
+    Json results = Json::array();
+    for (const Outcome& outcome : report.outcomes) {
+      results.push_back(OutcomeJson(scene, outcome));
+      for (const Checkpoint& checkpoint : outcome.checkpoints) {
+        results.back()["checkpoints"].push_back(
+            CheckpointJson(scene, checkpoint));
+      }
     }
-    MarkLimit(limit, settings.bits_per_key, chart);
-    charts.push_back(tools::RenderSvg(chart));
+    json["scenes"].push_back({{"scene", scene.name},
+                              {"keys", scene.keys},
+                              {"flushes", scene.flushes},
+                              {"results", results}});
+    charts.push_back(WastedReadsChart(report));
   }
-  return JoinCharts(charts, 1);
+  return {ScenesText(reports), json, JoinCharts(charts, 1)};
 }
 
 }  // namespace trommel::bench

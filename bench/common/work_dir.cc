@@ -1,5 +1,8 @@
 #include "bench/common/work_dir.h"
 
+#include <fcntl.h>
+#include <unistd.h>
+
 #include <array>
 #include <atomic>
 #include <csignal>
@@ -9,6 +12,7 @@
 
 #include "tools/common/console.h"
 #include "tools/common/error.h"
+#include "tools/common/file_descriptor.h"
 
 namespace trommel::bench {
 namespace {
@@ -78,6 +82,21 @@ void WorkDir::Discard(std::string_view name) const {
   std::error_code error;
   std::filesystem::remove_all(PathOf(name), error);
   if (error) tools::Warn(PathOf(name) + ": cannot remove: " + error.message());
+}
+
+void WorkDir::Sync() const {
+  for (const auto& entry :
+       std::filesystem::recursive_directory_iterator(path_)) {
+    const tools::FileDescriptor file(open(entry.path().c_str(), O_RDONLY));
+    if (fsync(file.get()) != 0)
+      throw tools::SystemError(entry.path().string(), "sync");
+  }
+}
+
+bool WorkDir::HasDirectIo() const {
+  const tools::FileDescriptor file(
+      open(PathOf("direct").c_str(), O_CREAT | O_RDWR | O_DIRECT, 0600));
+  return file.is_open();
 }
 
 bool Interrupted() { return received_signal != 0; }

@@ -27,6 +27,13 @@ class WorkDir {
   // Frees the space of `name` early, unless the directory is to be kept.
   void Discard(std::string_view name) const;
 
+  // Writes its files to the disk. A direct read of a page that is not there yet
+  // would wait for its write.
+  void Sync() const;
+
+  // Whether its file system can read past the page cache.
+  bool HasDirectIo() const;
+
  private:
   std::string path_;
   bool keep_;

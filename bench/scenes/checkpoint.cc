@@ -39,6 +39,23 @@ class BlockCopier final : public rocksdb::FilterPolicy {
   std::vector<std::string>& blocks_;
 };
 
+// From the newest sorted run to the oldest.
+std::vector<std::vector<rocksdb::LiveFileMetaData>> LiveFilesByRun(
+    const OpenStore& store) {
+  std::vector<rocksdb::LiveFileMetaData> files;
+  store.db->GetLiveFilesMetaData(&files);
+  // RocksDB lists a level's files in the order in which a lookup meets them.
+  std::vector<std::vector<rocksdb::LiveFileMetaData>> runs;
+  for (const rocksdb::LiveFileMetaData& file : files) {
+    if (file.column_family_name != store.family->GetName()) continue;
+    if (file.level == 0 || runs.empty() || runs.back()[0].level != file.level) {
+      runs.emplace_back();
+    }
+    runs.back().push_back(file);
+  }
+  return runs;
+}
+
 }  // namespace
 
 void FileLoad::Add(const FileLoad& other) {
@@ -48,20 +65,18 @@ void FileLoad::Add(const FileLoad& other) {
   wasted_reads += other.wasted_reads;
 }
 
-FileLoad Sum(const std::vector<FileLoad>& files) {
-  FileLoad sum;
-  for (const FileLoad& file : files) {
-    sum.level = file.level;
-    sum.Add(file);
-  }
+FileLoad Sum(const std::vector<FileLoad>& run) {
+  FileLoad sum = {run.front().id, run.front().level};
+  for (const FileLoad& file : run) sum.Add(file);
   return sum;
 }
 
-FileLoad Checkpoint::Total() const {
+FileLoad Checkpoint::Total(std::optional<size_t> store) const {
   FileLoad total;
   for (const std::vector<FileLoad>& run : runs) {
     for (const FileLoad& file : run) {
-      if (file.in_budget) total.Add(file);
+      if (file.in_budget && (!store || file.id.first == *store))
+        total.Add(file);
     }
   }
   return total;
@@ -78,46 +93,49 @@ double Checkpoint::Limit(double bits_per_key) const {
   return plugin::WastedReadsLimit(demands, bits_per_key);
 }
 
-Surveyor::Surveyor(const Experiment& experiment, const Policy& policy)
-    : experiment_(experiment), policy_(policy) {}
-
-Checkpoint Surveyor::Survey(rocksdb::DB& db, const Traffic& traffic) {
-  const DataSet& data = experiment_.data;
+void Surveyor::Survey(size_t store, const OpenStore& open,
+                      const Traffic& traffic, Checkpoint& checkpoint) {
+  const DataSet& data = stage_.data;
   // The lookups that no newer file has answered.
-  std::vector<float> unanswered = traffic.FoundShares();
-  Checkpoint checkpoint;
-  for (const auto& files : LiveFilesByRun(db)) {
+  std::vector<float> unanswered = traffic.FoundShares(store);
+  const auto runs = LiveFilesByRun(open);
+  for (const auto& files : runs) {
+    // The oldest run has every key that is still sought.
+    const bool passes_finds = !unanswered.empty() && &files != &runs.back();
     std::vector<FileLoad>& run = checkpoint.runs.emplace_back();
     for (const rocksdb::LiveFileMetaData& file : files) {
-      const Contents& contents = ContentsOf(file);
-      for (const uint32_t key : contents.keys) unanswered[key] = 0;
+      const FileId id = {store, file.file_number};
+      const Contents& contents = ContentsOf(id, file, passes_finds);
       const KeyRange range = {data.LowerBound(file.smallestkey),
                               data.LowerBound(file.largestkey + '\0')};
-      FileLoad load = {file.level, file.file_number, contents.entries,
-                       contents.filter_bytes};
-      load.misses = std::accumulate(unanswered.data() + range.begin,
-                                    unanswered.data() + range.end,
-                                    traffic.MissingShare(range));
-      load.in_budget = !experiment_.options.optimize_filters_for_hits ||
+      FileLoad load = {id, file.level, contents.entries, contents.filter_bytes,
+                       traffic.MissingShare(store, range)};
+      if (passes_finds) {
+        for (const uint32_t key : contents.keys) unanswered[key] = 0;
+        load.misses =
+            std::accumulate(unanswered.data() + range.begin,
+                            unanswered.data() + range.end, load.misses);
+      }
+      load.in_budget = stage_.scene.form != Scene::Form::kGrowing ||
+                       !stage_.options.optimize_filters_for_hits ||
                        load.filter_bytes > 0 || load.misses > 0;
       run.push_back(load);
     }
   }
-  return checkpoint;
 }
 
 const Surveyor::Contents& Surveyor::ContentsOf(
-    const rocksdb::LiveFileMetaData& file) {
-  const auto [entry, is_new] = contents_.try_emplace(file.file_number);
+    const FileId& id, const rocksdb::LiveFileMetaData& file, bool with_keys) {
+  const auto [entry, is_new] = contents_.try_emplace(id);
   Contents& contents = entry->second;
-  if (!is_new) return contents;
+  if (!is_new && (!contents.keys.empty() || !with_keys)) return contents;
 
   // Opening a table loads all its partitions, if the cache can hold them.
   rocksdb::BlockBasedTableOptions table;
   table.block_cache = rocksdb::NewLRUCache(size_t{1} << 36, 0);
-  std::vector<std::string>& blocks = filters_[file.file_number];
-  if (policy_.has_filter()) {
-    table.filter_policy = std::make_shared<BlockCopier>(policy_, blocks);
+  const Policy& policy = contender_.stores[id.first].policy;
+  if (is_new && policy.has_filter()) {
+    table.filter_policy = std::make_shared<BlockCopier>(policy, filters_[id]);
   }
   rocksdb::Options options;
   options.table_factory.reset(NewBlockBasedTableFactory(table));
@@ -126,14 +144,14 @@ const Surveyor::Contents& Surveyor::ContentsOf(
   Check(reader.Open(path), path);
   contents.entries = reader.GetTableProperties()->num_entries;
   contents.filter_bytes = reader.GetTableProperties()->filter_size;
-  if (experiment_.settings.scene->found_share() == 0) return contents;
+  if (!with_keys) return contents;
 
   rocksdb::ReadOptions read;
   read.fill_cache = false;
   const std::unique_ptr<rocksdb::Iterator> keys(reader.NewIterator(read));
   size_t index = 0;
   for (keys->SeekToFirst(); keys->Valid(); keys->Next()) {
-    index = experiment_.data.LowerBound(keys->key().ToStringView(), index);
+    index = stage_.data.LowerBound(keys->key().ToStringView(), index);
     contents.keys.push_back(index);
   }
   Check(keys->status(), path);

@@ -5,13 +5,19 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include "bench/reads/loader.h"
+#include "bench/scenes/lookups.h"
+#include "bench/scenes/stage.h"
 #include "bench/scenes/traffic.h"
 
 namespace trommel::bench {
+
+// The index of its store, and its number.
+using FileId = std::pair<size_t, uint64_t>;
 
 // One file, or a sum of files. Misses and reads are for one lookup.
 struct FileLoad {
@@ -20,8 +26,8 @@ struct FileLoad {
   }
   void Add(const FileLoad& other);
 
+  FileId id = {};
   int level = 0;
-  uint64_t number = 0;
   uint64_t entries = 0;
   uint64_t filter_bytes = 0;
   // Lookups that reach the file, for a key in its range that it lacks.
@@ -31,38 +37,35 @@ struct FileLoad {
   bool in_budget = true;
 };
 
-FileLoad Sum(const std::vector<FileLoad>& files);
-
-// What real lookups did, to check the calculated figures against.
-struct CountedReads {
-  uint64_t lookups = 0;
-  uint64_t wasted_reads = 0;
-};
+FileLoad Sum(const std::vector<FileLoad>& run);
 
 struct Checkpoint {
-  // Of the files in the budget.
-  FileLoad Total() const;
+  // Of the files in the budget, in one store or in all.
+  FileLoad Total(std::optional<size_t> store = {}) const;
   // The fewest reads that one lookup can waste in these files, with any filters
   // of this size on average.
   double Limit(double bits_per_key) const;
 
   size_t flushes = 0;
-  // The files of each sorted run, from the newest run to the oldest.
+  // The files of each sorted run: store by store, and the newest run first.
   std::vector<std::vector<FileLoad>> runs;
-  CountedReads counted;
+  // Real lookups in these files.
+  Measurement counted;
 };
 
-// A file's filter, or its partitions, by the file's number.
-using FilterBlocks = std::map<uint64_t, std::vector<std::string>>;
+// A file's filter, or its partitions.
+using FilterBlocks = std::map<FileId, std::vector<std::string>>;
 
 // Reads each file once, from outside the database and without its policy
 // object, so that a policy cannot learn from being measured.
 class Surveyor {
  public:
-  Surveyor(const Experiment& experiment, const Policy& policy);
+  Surveyor(const Stage& stage, const Contender& contender)
+      : stage_(stage), contender_(contender) {}
 
-  // Fills in all but the reads.
-  Checkpoint Survey(rocksdb::DB& db, const Traffic& traffic);
+  // Adds the runs of one store, with all but their wasted reads.
+  void Survey(size_t store, const OpenStore& open, const Traffic& traffic,
+              Checkpoint& checkpoint);
 
   // Of every file that a survey has met.
   const FilterBlocks& filters() const { return filters_; }
@@ -71,15 +74,17 @@ class Surveyor {
   struct Contents {
     uint64_t entries = 0;
     uint64_t filter_bytes = 0;
-    // Read only if some lookups find their key.
+    // Read only if lookups that find their key pass through the file.
     std::vector<uint32_t> keys;
   };
 
-  const Contents& ContentsOf(const rocksdb::LiveFileMetaData& file);
+  const Contents& ContentsOf(const FileId& id,
+                             const rocksdb::LiveFileMetaData& file,
+                             bool with_keys);
 
-  const Experiment& experiment_;
-  const Policy& policy_;
-  std::map<uint64_t, Contents> contents_;
+  const Stage& stage_;
+  const Contender& contender_;
+  std::map<FileId, Contents> contents_;
   FilterBlocks filters_;
 };
 

@@ -73,10 +73,10 @@ void Probe(const rocksdb::FilterPolicy& policy,
   trials.probes += probes;
 }
 
-double RelativeError(const std::map<uint64_t, FileTrials>& files) {
+double RelativeError(const std::map<FileId, FileTrials>& files) {
   double reads = 0;
   double variance = 0;
-  for (const auto& [number, file] : files) {
+  for (const auto& [id, file] : files) {
     const double rate = file.rate();
     reads += file.misses * rate;
     if (file.probes == 0) continue;
@@ -87,7 +87,8 @@ double RelativeError(const std::map<uint64_t, FileTrials>& files) {
 
 }  // namespace
 
-double MeasureWastedReads(const Policy& policy, const FilterBlocks& filters,
+double MeasureWastedReads(const Contender& contender,
+                          const FilterBlocks& filters,
                           std::vector<Checkpoint>& checkpoints) {
   constexpr double kProbesPerRound = 1e6;
   constexpr int kMaxRounds = 100;
@@ -99,11 +100,11 @@ double MeasureWastedReads(const Policy& policy, const FilterBlocks& filters,
       for (FileLoad& file : run) loads.push_back(&file);
     }
   }
-  std::map<uint64_t, FileTrials> files;
+  std::map<FileId, FileTrials> files;
   for (const FileLoad* load : loads) {
     if (load->misses == 0) continue;
-    files[load->number].misses += load->misses;
-    files[load->number].bits_per_key = load->bits_per_key();
+    files[load->id].misses += load->misses;
+    files[load->id].bits_per_key = load->bits_per_key();
   }
 
   // The sum varies least if each file is probed in proportion to its misses
@@ -112,21 +113,26 @@ double MeasureWastedReads(const Policy& policy, const FilterBlocks& filters,
     return file.misses * std::exp2(-file.bits_per_key / 2);
   };
   double total_weight = 0;
-  for (const auto& [number, file] : files) total_weight += weight(file);
+  for (const auto& [id, file] : files) total_weight += weight(file);
 
-  const auto reader = policy.Create();
+  std::vector<std::shared_ptr<const rocksdb::FilterPolicy>> readers;
+  readers.reserve(contender.stores.size());
+  for (const StorePolicy& store : contender.stores) {
+    readers.push_back(store.policy.Create());
+  }
   MissingKeys keys;
-  for (int round = 0; reader != nullptr && round < kMaxRounds; ++round) {
+  for (int round = 0; round < kMaxRounds; ++round) {
     ThrowIfInterrupted();
-    for (auto& [number, file] : files) {
-      Probe(*reader, filters.at(number),
+    for (auto& [id, file] : files) {
+      if (readers[id.first] == nullptr) continue;
+      Probe(*readers[id.first], filters.at(id),
             kProbesPerRound * weight(file) / total_weight, keys, file);
     }
     if (RelativeError(files) <= kWantedError) break;
   }
   const double error = RelativeError(files);
   for (FileLoad* load : loads) {
-    load->wasted_reads = load->misses * files[load->number].rate();
+    load->wasted_reads = load->misses * files[load->id].rate();
   }
   return error;
 }

@@ -3,14 +3,14 @@
 
 #include <vector>
 
-#include "bench/common/policies.h"
 #include "bench/scenes/checkpoint.h"
 
 namespace trommel::bench {
 
 // Probes the filters with keys that they lack, and sets the wasted reads of
 // every file. Returns the relative standard error of their sum.
-double MeasureWastedReads(const Policy& policy, const FilterBlocks& filters,
+double MeasureWastedReads(const Contender& contender,
+                          const FilterBlocks& filters,
                           std::vector<Checkpoint>& checkpoints);
 
 }  // namespace trommel::bench

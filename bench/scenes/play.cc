@@ -1,153 +1,140 @@
 #include "bench/scenes/play.h"
 
-#include <rocksdb/convenience.h>
-#include <rocksdb/perf_context.h>
-#include <rocksdb/perf_level.h>
-
 #include <algorithm>
+#include <chrono>
+#include <memory>
+#include <mutex>
 #include <optional>
-#include <utility>
+#include <regex>
 
-#include "bench/common/await_compactions.h"
-#include "bench/common/status.h"
-#include "bench/reads/unsynced_file_system.h"
 #include "bench/scenes/filter_rates.h"
+#include "bench/scenes/stores.h"
+#include "bench/scenes/writes.h"
 
 namespace trommel::bench {
 namespace {
 
-// The data blocks that this thread has read, from a file or from the cache.
-uint64_t DataBlockCount() {
-  const rocksdb::PerfContext& perf = *rocksdb::get_perf_context();
-  return perf.block_read_count + perf.block_cache_hit_count -
-         perf.index_block_read_count - perf.block_cache_index_hit_count -
-         perf.filter_block_read_count - perf.block_cache_filter_hit_count;
+bool SharesAPool(const Contender& contender) {
+  return std::regex_search(contender.policy.text,
+                           std::regex("fit|memory|[0-9][KMGkmg]"));
 }
 
-// One policy's database, from its first flush to its last.
-class Play {
- public:
-  Play(const Experiment& experiment, const Policy& policy, std::string path)
-      : experiment_(experiment),
-        settings_(experiment.settings),
-        flushes_(experiment.plan.flushes().size()),
-        path_(std::move(path)),
-        traffic_(experiment),
-        random_(settings_.seed, Random::Use::kLookups) {
-    outcome_.policy = policy;
-  }
+bool OpensBefore(const Scene& scene, size_t flush) {
+  const uint64_t sessions = std::min(scene.reopens + 1, scene.flushes);
+  // The first session to begin at this flush or later.
+  const uint64_t next = (flush * sessions + scene.flushes - 1) / scene.flushes;
+  return next * scene.flushes / sessions == flush ||
+         (scene.restart && flush == scene.FirstLateFlush());
+}
 
-  SceneOutcome Run(tools::ProgressBar& progress) {
-    Surveyor surveyor(experiment_, outcome_.policy);
-    rocksdb::SetPerfLevel(rocksdb::kEnableCount);
-    for (size_t flush = 0; flush < flushes_; ++flush) {
-      ThrowIfInterrupted();
-      if (flush == 0 ||
-          (settings_.scene->restart && flush == FirstLateFlush(flushes_))) {
-        Open();
-      }
-      if (settings_.scene->window) Expire(flush);
-      WriteAndFlush(experiment_.data, experiment_.plan.flushes()[flush], db());
-      Check(AwaitCompactions(db()), path_);
-      traffic_.Advance(flush, first_kept_);
-      const CountedReads counted = LookUp();
-      if (IsCheckpoint(flush)) {
-        outcome_.checkpoints.push_back(surveyor.Survey(db(), traffic_));
-        outcome_.checkpoints.back().flushes = flush + 1;
-        outcome_.checkpoints.back().counted = counted;
-      }
-      progress.Advance(1);
+// They are spread evenly over the late flushes, and end with the last.
+bool IsCheckpoint(const Scene& scene, size_t flush) {
+  const size_t first = scene.FirstLateFlush();
+  if (flush < first) return false;
+  const auto due = [&](size_t done) {
+    return done * scene.checkpoints / (scene.flushes - first);
+  };
+  return due(flush - first + 1) > due(flush - first);
+}
+
+Measurement CountAtCheckpoint(const Scene& scene,
+                              const std::vector<OpenStore>& stores,
+                              Prober& prober) {
+  Measurement after_flush = prober.Measure(stores, {scene.lookups_per_flush});
+  if (!scene.warm_checkpoints) return after_flush;
+  // Enough to meet each partition of a filter several times, hot or not.
+  const uint64_t lookups =
+      scene.lookups.value_or(std::max<uint64_t>(1'000, scene.keys / 100));
+  prober.Measure(stores, {lookups});
+  return prober.Measure(stores, {lookups});
+}
+
+Figures Average(const std::vector<Checkpoint>& checkpoints,
+                std::optional<size_t> store) {
+  const double count = checkpoints.size();
+  Figures mean;
+  for (const Checkpoint& checkpoint : checkpoints) {
+    const FileLoad total = checkpoint.Total(store);
+    mean.bits_per_key += total.bits_per_key() / count;
+    mean.highest_bits_per_key =
+        std::max(mean.highest_bits_per_key, total.bits_per_key());
+    mean.filter_bytes += total.filter_bytes / count;
+    mean.highest_filter_bytes =
+        std::max(mean.highest_filter_bytes, total.filter_bytes);
+    mean.wasted_reads += total.wasted_reads / count;
+    const Tally all = checkpoint.counted.Total();
+    const Tally& own = store ? checkpoint.counted.stores[*store] : all;
+    mean.block_reads += all.PerLookup(own.block_reads()) / count;
+  }
+  return mean;
+}
+
+void Grow(const Stage& stage, Surveyor& surveyor, tools::ProgressBar& progress,
+          Outcome& outcome) {
+  using Clock = std::chrono::steady_clock;
+  const Scene& scene = stage.scene;
+  Traffic traffic(stage, scene.stores);
+  Prober prober(scene, stage.data, traffic);
+  std::unique_ptr<Stores> open;
+  for (size_t flush = 0; flush < scene.flushes; ++flush) {
+    ThrowIfInterrupted();
+    const Clock::time_point start = Clock::now();
+    if (OpensBefore(scene, flush)) {
+      open.reset();
+      open = std::make_unique<Stores>(scene, stage.options, outcome.contender,
+                                      stage.work_dir.PathOf(outcome.database));
     }
-    db_.reset();
-    outcome_.error = MeasureWastedReads(outcome_.policy, surveyor.filters(),
-                                        outcome_.checkpoints);
-    Average();
-    return outcome_;
-  }
-
- private:
-  rocksdb::DB& db() { return **db_; }
-
-  void Open() {
-    db_.reset();
-    db_.emplace(ContenderOptions(settings_, experiment_.options,
-                                 {outcome_.policy}, DataCache::kOn),
-                path_, NewUnsyncedFileSystem());
-  }
-
-  // Ten times in each window, deletes the keys that have left it.
-  void Expire(size_t flush) {
-    const size_t window = std::max<size_t>(1, flushes_ * 100 / kSceneFlushes);
-    if (flush <= window || flush % std::max<size_t>(1, window / 10) != 0) {
-      return;
+    const std::vector<OpenStore>& stores = open->all();
+    WriteFlush(stage, flush, stores);
+    outcome.load_seconds +=
+        std::chrono::duration<double>(Clock::now() - start).count();
+    traffic.Advance(flush);
+    progress.Advance(1);
+    if (!IsCheckpoint(scene, flush)) {
+      prober.Measure(stores, {scene.lookups_per_flush});
+      continue;
     }
-    const DataSet& data = experiment_.data;
-    first_kept_ = (flush - window) * data.size() / flushes_;
-    const rocksdb::Slice begin = data.key(0);
-    const rocksdb::Slice end = data.key(first_kept_);
-    rocksdb::ColumnFamilyHandle* family = db().DefaultColumnFamily();
-    Check(DeleteFilesInRange(&db(), family, &begin, &end, false), path_);
-    Check(db().DeleteRange({}, family, begin, end), path_);
-  }
 
-  CountedReads LookUp() {
-    const uint64_t blocks_before = DataBlockCount();
-    uint64_t found = 0;
-    const rocksdb::ReadOptions options;
-    std::string missing;
-    std::string value;
-    for (uint32_t i = 0; i < settings_.lookups_per_flush; ++i) {
-      const std::optional<size_t> key = traffic_.Draw(random_, missing);
-      const rocksdb::Status status =
-          db().Get(options, key ? experiment_.data.key(*key) : missing, &value);
-      if (!status.IsNotFound()) Check(status, "cannot look up a key");
-      found += status.ok();
-      outcome_.lost_keys += key && !status.ok();
+    if (scene.before_checkpoint) scene.before_checkpoint(stores);
+    Checkpoint& checkpoint = outcome.checkpoints.emplace_back();
+    checkpoint.flushes = flush + 1;
+    checkpoint.counted = CountAtCheckpoint(scene, stores, prober);
+    for (size_t i = 0; i < stores.size(); ++i) {
+      surveyor.Survey(i, stores[i], traffic, checkpoint);
     }
-    return {settings_.lookups_per_flush,
-            DataBlockCount() - blocks_before - found};
+    if (scene.after_checkpoint) scene.after_checkpoint(stores);
   }
-
-  // They are spread evenly over the late flushes, and end with the last.
-  bool IsCheckpoint(size_t flush) const {
-    const size_t first = FirstLateFlush(flushes_);
-    if (flush < first) return false;
-    const auto due = [&](size_t done) {
-      return done * settings_.checkpoints / (flushes_ - first);
-    };
-    return due(flush - first + 1) > due(flush - first);
-  }
-
-  void Average() {
-    const double count = outcome_.checkpoints.size();
-    for (const Checkpoint& checkpoint : outcome_.checkpoints) {
-      const FileLoad total = checkpoint.Total();
-      outcome_.wasted_reads += total.wasted_reads / count;
-      outcome_.limit += checkpoint.Limit(settings_.bits_per_key) / count;
-      outcome_.bits_per_key += total.bits_per_key() / count;
-      outcome_.highest_bits_per_key =
-          std::max(outcome_.highest_bits_per_key, total.bits_per_key());
-      outcome_.counted.lookups += checkpoint.counted.lookups;
-      outcome_.counted.wasted_reads += checkpoint.counted.wasted_reads;
-    }
-  }
-
-  const Experiment& experiment_;
-  const Settings& settings_;
-  const size_t flushes_;
-  const std::string path_;
-  Traffic traffic_;
-  Random random_;
-  size_t first_kept_ = 0;
-  std::optional<Database> db_;
-  SceneOutcome outcome_;
-};
+  outcome.wrong = prober.wrong();
+}
 
 }  // namespace
 
-SceneOutcome PlayScene(const Experiment& experiment, const Policy& policy,
-                       const std::string& path, tools::ProgressBar& progress) {
-  return Play(experiment, policy, path).Run(progress);
+Outcome Play(const Stage& stage, const Contender& contender,
+             const std::string& database, tools::ProgressBar& progress) {
+  static std::mutex pools;
+  std::unique_lock alone(pools, std::defer_lock);
+  if (SharesAPool(contender)) alone.lock();
+
+  Outcome outcome;
+  outcome.contender = contender;
+  outcome.database = database;
+  Surveyor surveyor(stage, contender);
+  Grow(stage, surveyor, progress, outcome);
+  if (stage.scene.form == Scene::Form::kGrowing) {
+    outcome.error =
+        MeasureWastedReads(contender, surveyor.filters(), outcome.checkpoints);
+  }
+
+  static_cast<Figures&>(outcome) = Average(outcome.checkpoints, std::nullopt);
+  for (size_t store = 0; store < contender.stores.size(); ++store) {
+    outcome.stores.push_back(Average(outcome.checkpoints, store));
+  }
+  for (const Checkpoint& checkpoint : outcome.checkpoints) {
+    outcome.limit +=
+        checkpoint.Limit(stage.scene.bits_per_key) / outcome.checkpoints.size();
+    outcome.counted.Add(checkpoint.counted.Total());
+  }
+  return outcome;
 }
 
 }  // namespace trommel::bench

@@ -1,36 +1,57 @@
 #include "bench/scenes/run_scene.h"
 
-#include <algorithm>
-
 #include "bench/common/parallel.h"
+#include "bench/scenes/visits.h"
 #include "plugin/budget/allocation.h"
+#include "tools/common/error.h"
 
 namespace trommel::bench {
+namespace {
 
-Stage::Stage(const Settings& settings, size_t plays)
-    : data_(settings),
-      work_dir_(settings.workspace),
-      experiment_(settings, data_, work_dir_.PathOf("sample.sst")),
-      progress_(settings.scene->name,
-                plays * experiment_.plan.flushes().size()) {}
-
-Policy Stage::Resolve(const std::string& name, double bits_per_key) {
-  if (name == kRibbonByLevel) return TuneRibbonByLevel(bits_per_key);
-  const std::lock_guard lock(calibration_mutex_);
-  return ResolvePolicies({name}, experiment_.CalibrationFor(bits_per_key),
-                         experiment_.settings.listener, work_dir_)[0];
+Contender ResolveOrTune(const Stage& stage, const std::string& name) {
+  const double bits = stage.scene.bits_per_key;
+  if (name != kRibbonByLevel || stage.scene.form != Scene::Form::kGrowing) {
+    return stage.Resolve(name, bits);
+  }
+  tools::ProgressBar progress("Tuning", stage.scene.flushes);
+  return TuneRibbonByLevel(
+      stage, PlayOnce(stage, stage.Resolve(kBuiltinBloom, bits), progress),
+      bits);
 }
 
-// This expert knows each level's entries and misses in this very scene, and
-// gives the levels the sizes that are best for them.
-Policy Stage::TuneRibbonByLevel(double bits_per_key) {
+std::vector<Contender> ChooseContenders(const Stage& stage) {
+  const Scene& scene = stage.scene;
+  std::vector<Contender> contenders;
+  for (const std::string& name :
+       scene.policies.empty() ? scene.default_policies(scene.bits_per_key)
+                              : scene.policies) {
+    const Contender contender = ResolveOrTune(stage, name);
+    if (scene.workload == Workload::kColumns && contender.policy.has_filter()) {
+      contenders.emplace_back(contender).row_filter = true;
+    }
+    contenders.push_back(contender);
+  }
+  return contenders;
+}
+
+}  // namespace
+
+Outcome PlayOnce(const Stage& stage, const Contender& contender,
+                 tools::ProgressBar& progress) {
+  Outcome outcome = Play(stage, contender, stage.NewDatabaseName(), progress);
+  stage.work_dir.Discard(outcome.database);
+  return outcome;
+}
+
+Contender TuneRibbonByLevel(const Stage& stage, const Outcome& baseline,
+                            double bits_per_key) {
   // The built-in Ribbon stores about this many bits to halve its rate.
   constexpr double kOverhead = 1.04;
-  const size_t levels = experiment_.options.num_levels;
+  const size_t levels = stage.options.num_levels;
   std::vector<plugin::Demand> demands(levels);
   // Over the entries, this is the size of the file that holds an average key.
   std::vector<double> squared_entries(levels);
-  for (const Checkpoint& checkpoint : Baseline().checkpoints) {
+  for (const Checkpoint& checkpoint : baseline.checkpoints) {
     for (const std::vector<FileLoad>& run : checkpoint.runs) {
       for (const FileLoad& file : run) {
         if (!file.in_budget) continue;
@@ -44,70 +65,40 @@ Policy Stage::TuneRibbonByLevel(double bits_per_key) {
       plugin::AllocateBits(demands, bits_per_key / kOverhead);
 
   // A level that was empty at every checkpoint follows the one above it.
-  const std::lock_guard lock(calibration_mutex_);
-  Calibration calibration = experiment_.CalibrationFor(bits_per_key);
+  std::string ribbon = stage.Resolve(kBuiltinRibbon, bits_per_key).policy.text;
   Policy policy = {kRibbonByLevel, ""};
   for (size_t level = 0; level < levels; ++level) {
-    if (demands[level].entries > 0) {
-      calibration.bits_per_key = bits[level] * kOverhead;
-      calibration.keys_per_table = static_cast<uint64_t>(
-          squared_entries[level] / demands[level].entries);
+    if (const double entries = demands[level].entries; entries > 0) {
+      ribbon = stage.RibbonFor(
+          bits[level] * kOverhead,
+          static_cast<uint64_t>(squared_entries[level] / entries));
     }
-    if (level > 0) policy.text += ',';
-    policy.text += CalibrateRibbon(calibration, work_dir_);
+    policy.text += level == 0 ? ribbon : ',' + ribbon;
   }
-  return policy;
+  return {policy,
+          std::vector<StorePolicy>(stage.scene.stores.size(), {policy})};
 }
 
-SceneOutcome Stage::Play(const Policy& policy) {
-  return policy.name == kBuiltinBloom ? Baseline() : PlayAnew(policy);
-}
-
-const SceneOutcome& Stage::Baseline() {
-  const std::lock_guard lock(baseline_mutex_);
-  if (!baseline_) {
-    baseline_ =
-        PlayAnew(Resolve(kBuiltinBloom, experiment_.settings.bits_per_key));
+SceneReport RunScene(const Scene& scene) {
+  const Stage stage(scene);
+  if (scene.direct_io && !stage.work_dir.HasDirectIo()) {
+    throw tools::Error(
+        "--direct-io needs a --dir that supports it, and so does --pressure");
   }
-  return *baseline_;
-}
-
-SceneOutcome Stage::PlayAnew(const Policy& policy) {
-  const std::string name = DatabaseName(plays_++);
-  SceneOutcome outcome =
-      PlayScene(experiment_, policy, work_dir_.PathOf(name), progress_);
-  work_dir_.Discard(name);
-  return outcome;
-}
-
-Settings SceneSettings(const std::string& words, Settings base) {
-  const Scene scene = ParseScene(words);
-  base.scene = scene;
-  base.keys = kSceneKeys;
-  base.flushes = kSceneFlushes;
-  base.partitioned = scene.partitioned;
-  base.shape = scene.universal ? TreeShape::kUniversal
-               : scene.window  ? TreeShape::kAscending
-                               : TreeShape::kDynamic;
-  return base;
-}
-
-SceneReport RunScene(const Settings& settings) {
-  std::vector<std::string> names = settings.policies;
-  if (names.empty()) {
-    names = {kBuiltinBloom, kBuiltinRibbon,
-             SizedPolicy("trommel", settings.bits_per_key)};
+  const std::vector<Contender> contenders = ChooseContenders(stage);
+  SceneReport report = {stage.scene, std::vector<Outcome>(contenders.size())};
+  for (Outcome& outcome : report.outcomes) {
+    outcome.database = stage.NewDatabaseName();
   }
-  Stage stage(settings, names.size());
-  std::vector<Policy> policies;
-  policies.reserve(names.size());
-  for (const std::string& name : names) {
-    policies.push_back(stage.Resolve(name, settings.bits_per_key));
+  {
+    tools::ProgressBar progress(scene.name,
+                                contenders.size() * stage.scene.flushes);
+    RunTasks(contenders.size(), scene.jobs, [&](size_t i) {
+      Outcome& outcome = report.outcomes[i];
+      outcome = Play(stage, contenders[i], outcome.database, progress);
+    });
   }
-  SceneReport report = {stage.experiment().ActualSettings(),
-                        std::vector<SceneOutcome>(names.size())};
-  RunTasks(names.size(), settings.jobs,
-           [&](size_t i) { report.outcomes[i] = stage.Play(policies[i]); });
+  MakeVisits(stage, report.outcomes);
   return report;
 }
 

@@ -1,96 +1,144 @@
 #include "bench/scenes/traffic.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "tools/common/error.h"
 
 namespace trommel::bench {
+namespace {
 
-Traffic::Traffic(const Experiment& experiment)
-    : experiment_(experiment),
-      scene_(*experiment.settings.scene),
-      live_(experiment.data.size()) {
+// Draws are repeated until one fits, but not for ever.
+constexpr int kMaxDraws = 10'000;
+
+}  // namespace
+
+Traffic::Traffic(const Stage& stage, const std::vector<Store>& stores)
+    : stage_(stage),
+      stores_(stores),
+      states_(stage.data.size()),
+      written_(stores.size()) {
   // The late keys of a cold scene crowd into one tenth of the range.
-  std::vector<bool> crowds(live_.size());
-  const auto& flushes = experiment.plan.flushes();
-  const size_t late = FirstLateFlush(flushes.size());
-  if (scene_.cold && late > 0) {
-    crowds.flip();
-    for (size_t flush = 0; flush < late; ++flush) {
-      for (const Write write : flushes[flush]) crowds[write.key] = false;
-    }
+  std::vector<bool> crowds(states_.size());
+  const size_t late = stage.scene.FirstLateFlush();
+  for (size_t i = late; stage.scene.cold && i < stage.plan.size(); ++i) {
+    for (const Write write : stage.plan[i].writes) crowds[write.key] = true;
   }
-  for (uint32_t key = 0; key < crowds.size(); ++key) {
-    if (!crowds[key]) anchors_.push_back(key);
+  for (size_t i = 0; stage.scene.cold && i < late; ++i) {
+    for (const Write write : stage.plan[i].writes) crowds[write.key] = false;
+  }
+  for (uint32_t key = 0; key + 1 < crowds.size(); ++key) {
+    if (key == 0 || late == 0 || !crowds[key]) anchors_.push_back(key);
   }
 }
 
-void Traffic::Advance(size_t flush, size_t first_kept) {
-  const auto& flushes = experiment_.plan.flushes();
-  for (const Write write : flushes[flush]) live_[write.key] = !write.is_delete;
+void Traffic::Advance(size_t flush) {
+  const Scene& scene = stage_.scene;
+  const Flush& done = stage_.plan[flush];
+  for (const Write write : done.writes) {
+    State& state = states_[write.key];
+    if (state == State::kUnwritten) written_[done.store].push_back(write.key);
+    state = write.is_delete ? State::kDeleted : State::kLive;
+  }
+  // A flush is in key order, and age must not depend on the key.
+  if (scene.zipf) {
+    std::vector<uint32_t>& keys = written_[done.store];
+    Random random(scene.seed + flush, Random::Use::kLoad);
+    const size_t first =
+        keys.size() - std::min(keys.size(), done.writes.size());
+    random.Shuffle(keys.data() + first, keys.size() - first);
+  }
 
-  const KeyRange all = {AnchorAt(first_kept),
-                        scene_.window ? AnchorAt(flushes[flush].back().key) + 1
-                                      : anchors_.size()};
-  parts_ = {{1, all}};
-  if (!scene_.skew) return;
+  const KeyRange all = {
+      AnchorAt(done.first_kept),
+      scene.window ? AnchorAt(done.writes.back().key + 1) : anchors_.size()};
+  const bool late = flush >= scene.FirstLateFlush();
   const size_t size = all.end - all.begin;
-  const bool shifted = scene_.shift && flush >= FirstLateFlush(flushes.size());
-  const size_t hot = all.begin + size * (shifted ? 7 : 3) / 10;
-  // With its part of the even lookups, the hot tenth gets 80%.
-  parts_ = {{2.0 / 9, all},
-            {7.0 / 9, {hot, hot + std::max<size_t>(1, size / 10)}}};
-}
-
-std::optional<size_t> Traffic::Draw(Random& random,
-                                    std::string& missing) const {
-  const Part& part = random.Chance(parts_[0].share) ? parts_[0] : parts_.back();
-  // Enough to find a key even after the first flush, if the part has any.
-  const size_t attempts = 20 * experiment_.plan.flushes().size();
-  const auto pick = [&](KeyRange range) {
-    return range.begin + random.Below(range.end - range.begin);
-  };
-  if (random.Chance(scene_.found_share())) {
-    const KeyRange keys = KeysOf(part);
-    for (size_t attempt = 0; attempt < attempts; ++attempt) {
-      const size_t key = pick(keys);
-      if (live_[key]) return key;
+  const size_t hot = all.begin + size * (scene.shift && late ? 7 : 3) / 10;
+  parts_.clear();
+  for (size_t i = 0; i < stores_.size(); ++i) {
+    const Store& store = stores_[i];
+    const double share =
+        late ? store.late_lookup_share.value_or(store.lookup_share)
+             : store.lookup_share;
+    // With its part of the even lookups, the hot tenth gets 80%.
+    const double hot_share = store.skew ? share * 7 / 9 : 0;
+    if (share > 0) parts_.push_back({i, share - hot_share, all});
+    if (hot_share > 0) {
+      parts_.push_back(
+          {i, hot_share, {hot, hot + std::max<size_t>(1, size / 10)}});
     }
   }
-  for (size_t attempt = 0; attempt < attempts; ++attempt) {
-    const size_t anchor = anchors_[pick(part.anchors)];
-    if (experiment_.data.MakeKeyAfter(anchor, random, missing)) {
-      return std::nullopt;
+}
+
+Traffic::Lookup Traffic::Draw(Random& random, bool may_find,
+                              std::string& missing) const {
+  const Part* part = parts_.data();
+  for (double left = random.Fraction();
+       part != &parts_.back() && left >= part->share; ++part) {
+    left -= part->share;
+  }
+  if (may_find && random.Chance(stores_[part->store].found_share)) {
+    if (const auto key = DrawLiveKey(*part, random)) return {part->store, key};
+  }
+  const KeyRange range = part->anchors;
+  for (int draw = 0; draw < kMaxDraws; ++draw) {
+    const size_t at = range.begin + random.Below(range.end - range.begin);
+    if (stage_.data.MakeKeyAfter(anchors_[at], random, missing)) {
+      return {part->store};
     }
   }
   throw tools::Error(
       "the keys leave no room for missing keys between them; give more keys");
 }
 
-double Traffic::MissingShare(KeyRange keys) const {
+std::optional<size_t> Traffic::DrawLiveKey(const Part& part,
+                                           Random& random) const {
+  const std::vector<uint32_t>& keys = written_[part.store];
+  const KeyRange range = KeysOf(part);
+  for (int draw = 0; draw < kMaxDraws && !keys.empty(); ++draw) {
+    const size_t rank = stage_.scene.zipf
+                            ? static_cast<size_t>(std::pow(keys.size() + 1.0,
+                                                           random.Fraction())) -
+                                  1
+                            : random.Below(keys.size());
+    const size_t key = keys[std::min(rank, keys.size() - 1)];
+    if (range.Holds(key) && IsLive(key)) return key;
+  }
+  return std::nullopt;
+}
+
+double Traffic::MissingShare(size_t store, KeyRange keys) const {
   if (keys.begin >= keys.end) return 0;
   double share = 0;
   for (const Part& part : parts_) {
     const size_t begin = std::max(part.anchors.begin, AnchorAt(keys.begin));
     const size_t end = std::min(part.anchors.end, AnchorAt(keys.end - 1));
-    if (begin >= end) continue;
+    if (part.store != store || begin >= end) continue;
     share +=
         part.share * (end - begin) / (part.anchors.end - part.anchors.begin);
   }
-  return share * (1 - scene_.found_share());
+  return share * (1 - stores_[store].found_share);
 }
 
-std::vector<float> Traffic::FoundShares() const {
-  std::vector<float> shares(live_.size());
+std::vector<float> Traffic::FoundShares(size_t store) const {
+  if (stores_[store].found_share == 0) return {};
+  const std::vector<uint32_t>& keys = written_[store];
+  std::vector<float> shares(states_.size());
   for (const Part& part : parts_) {
-    const KeyRange keys = KeysOf(part);
-    size_t live = 0;
-    for (size_t key = keys.begin; key < keys.end; ++key) live += live_[key];
-    if (live == 0) continue;
-    const auto each =
-        static_cast<float>(scene_.found_share() * part.share / live);
-    for (size_t key = keys.begin; key < keys.end; ++key) {
-      if (live_[key]) shares[key] += each;
+    if (part.store != store) continue;
+    const KeyRange range = KeysOf(part);
+    // In proportion to the chance that DrawLiveKey returns the key.
+    const auto weight = [&](size_t rank) {
+      if (!range.Holds(keys[rank]) || !IsLive(keys[rank])) return 0.0;
+      return stage_.scene.zipf ? std::log1p(1.0 / (rank + 1)) : 1.0;
+    };
+    double total = 0;
+    for (size_t rank = 0; rank < keys.size(); ++rank) total += weight(rank);
+    if (total == 0) continue;
+    const double scale = stores_[store].found_share * part.share / total;
+    for (size_t rank = 0; rank < keys.size(); ++rank) {
+      shares[keys[rank]] += static_cast<float>(scale * weight(rank));
     }
   }
   return shares;
@@ -102,7 +150,9 @@ size_t Traffic::AnchorAt(size_t key) const {
 }
 
 KeyRange Traffic::KeysOf(const Part& part) const {
-  return {anchors_[part.anchors.begin], anchors_[part.anchors.end - 1] + 1U};
+  const size_t end = part.anchors.end;
+  return {anchors_[part.anchors.begin],
+          end == anchors_.size() ? states_.size() : anchors_[end]};
 }
 
 }  // namespace trommel::bench

@@ -7,50 +7,66 @@
 #include <string>
 #include <vector>
 
-#include "bench/reads/data_set.h"
-#include "bench/reads/loader.h"
+#include "bench/scenes/stage.h"
 
 namespace trommel::bench {
 
 // Indexes of a DataSet, from `begin` up to but not including `end`.
 struct KeyRange {
+  bool Holds(size_t key) const { return begin <= key && key < end; }
+
   size_t begin = 0;
   size_t end = 0;
 };
 
 class Traffic {
  public:
-  // The experiment must have a scene, and outlive this.
-  explicit Traffic(const Experiment& experiment);
+  struct Lookup {
+    size_t store = 0;
+    // The index of a key that exists, or none for a missing key.
+    std::optional<size_t> key = {};
+  };
 
-  // Call after each flush. Keys before `first_kept` have been deleted.
-  void Advance(size_t flush, size_t first_kept);
+  // `stores` has the shares of the lookups. Both arguments must outlive it.
+  Traffic(const Stage& stage, const std::vector<Store>& stores);
 
-  // The index of a key that exists; or none, and then `missing` is the key.
-  std::optional<size_t> Draw(Random& random, std::string& missing) const;
+  // Call after each flush.
+  void Advance(size_t flush);
 
-  // The share of all lookups that are of a missing key between the first and
-  // the last of `keys`.
-  double MissingShare(KeyRange keys) const;
+  bool IsLive(size_t key) const { return states_[key] == State::kLive; }
 
-  // For each key, the share of all lookups that find it.
-  std::vector<float> FoundShares() const;
+  // A missing key is written to `missing`.
+  Lookup Draw(Random& random, bool may_find, std::string& missing) const;
+
+  // The share of all lookups that are in `store`, and of a missing key between
+  // the first and the last of `keys`.
+  double MissingShare(size_t store, KeyRange keys) const;
+
+  // For each key, the share of all lookups that find it in `store`. Empty if
+  // none do.
+  std::vector<float> FoundShares(size_t store) const;
 
  private:
-  // A share of the lookups, spread evenly over a range of `anchors_`.
+  enum class State : uint8_t { kUnwritten, kLive, kDeleted };
+
+  // A share of all lookups, spread over a range of `anchors_` in one store.
   struct Part {
+    size_t store;
     double share;
     KeyRange anchors;
   };
 
+  std::optional<size_t> DrawLiveKey(const Part& part, Random& random) const;
   size_t AnchorAt(size_t key) const;
   KeyRange KeysOf(const Part& part) const;
 
-  const Experiment& experiment_;
-  const Scene& scene_;
+  const Stage& stage_;
+  const std::vector<Store>& stores_;
   // Keys that lie evenly in the key range. A missing key follows one of them.
   std::vector<uint32_t> anchors_;
-  std::vector<bool> live_;
+  std::vector<State> states_;
+  // Each store's keys, from the oldest.
+  std::vector<std::vector<uint32_t>> written_;
   std::vector<Part> parts_;
 };
 

@@ -1,11 +1,11 @@
-#include "bench/reads/data_set.h"
+#include "bench/scenes/data_set.h"
 
 #include <gtest/gtest.h>
 
 #include <set>
 #include <string>
 
-#include "bench/reads/load_plan.h"
+#include "bench/scenes/load_plan.h"
 #include "tests/support/temp_dir.h"
 #include "tools/common/output_file.h"
 
@@ -27,36 +27,38 @@ std::set<std::string> CheckedMissingKeys(const DataSet& data) {
   std::set<std::string> missing;
   std::string key;
   for (int i = 0; i < 2000; ++i) {
-    data.MakeMissingKey(random, key);
+    if (!data.MakeKeyAfter(random.Below(data.size() - 1), random, key))
+      continue;
     EXPECT_EQ(keys.count(key), 0);
     EXPECT_TRUE(*keys.begin() < key && key < *keys.rbegin());
     EXPECT_TRUE(missing.insert(key).second);
   }
+  EXPECT_GT(missing.size(), 900);
   return missing;
 }
 
 DataSet DataFromHex(const std::string& lines) {
   const test::TempDir dir;
-  Settings settings;
-  settings.keys_file = dir / "keys";
-  settings.key_format = tools::KeyFormat::kHex;
-  tools::WriteFile(*settings.keys_file, lines);
-  return DataSet(settings);
+  Scene scene;
+  scene.keys_file = dir / "keys";
+  scene.key_format = tools::KeyFormat::kHex;
+  tools::WriteFile(*scene.keys_file, lines);
+  return DataSet(scene);
 }
 
 TEST(DataSet, MissingRowsAreAbsentDistinctAndInRange) {
-  Settings settings;
-  settings.keys = 10;
-  const DataSet data(settings);
+  Scene scene;
+  scene.keys = 10;
+  const DataSet data(scene);
   EXPECT_EQ(data.size(), 10);
   CheckedMissingKeys(data);
 }
 
 TEST(DataSet, MissingColumnsBelongToRowsThatExist) {
-  Settings settings;
-  settings.keys = 101;
-  settings.workload = Workload::kColumns;
-  const DataSet data(settings);
+  Scene scene;
+  scene.keys = 101;
+  scene.workload = Workload::kColumns;
+  const DataSet data(scene);
   std::set<std::string> rows;
   for (const std::string& key : KeysOf(data)) {
     rows.insert(key.substr(0, key.find(':')));
@@ -73,21 +75,14 @@ TEST(DataSet, KeysOfAFileMayRepeatAndBePrefixesOfOneAnother) {
   CheckedMissingKeys(data);
 }
 
-TEST(DataSet, RefusesKeysWithNothingBetweenThem) {
-  Random random(1, Random::Use::kLookups);
-  std::string key;
-  EXPECT_THROW(DataFromHex("61\n6100\n").MakeMissingKey(random, key),
-               tools::Error);
-}
-
 TEST(LoadPlan, WritesEveryKeyOnceInEqualFlushes) {
-  Settings settings;
-  settings.flushes = 10;
-  const LoadPlan plan(settings, 1000);
+  Scene scene;
+  scene.flushes = 10;
+  scene.keys = 1000;
   std::set<uint32_t> written;
-  for (const std::vector<Write>& writes : plan.flushes()) {
-    EXPECT_EQ(writes.size(), 100);
-    for (const Write write : writes) written.insert(write.key);
+  for (const Flush& flush : PlanLoad(scene)) {
+    EXPECT_EQ(flush.writes.size(), 100);
+    for (const Write write : flush.writes) written.insert(write.key);
   }
   EXPECT_EQ(written.size(), 1000);
 }

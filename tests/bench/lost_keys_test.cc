@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 #include <rocksdb/utilities/object_registry.h>
 
-#include "bench/reads/benchmark.h"
+#include "bench/scenes/run_scene.h"
 #include "plugin/rocksdb_version.h"
 #include "tests/bench/command.h"
 
@@ -51,18 +51,18 @@ TEST(LostKeys, OneIsNoticedWhereverItLies) {
             std::make_unique<ForgetfulPolicy>(text.substr(text.find(':') + 1));
         return owner->get();
       });
-  Settings settings;
-  settings.keys = 1001;
-  settings.flushes = 9;
-  settings.lookups = 10;
-  const DataSet data(settings);
+  Scene scene = ParseScene("tree");
+  scene.keys = 1001;
+  scene.flushes = 9;
+  scene.lookups = 10;
+  const DataSet data(scene);
   for (const size_t index : {0, 33, 500, 1000}) {
-    settings.policies.push_back("forget:" + std::string(data.key(index)));
+    scene.policies.push_back("forget:" + std::string(data.key(index)));
   }
-  const Report report = RunBenchmark(settings);
+  const SceneReport report = RunScene(scene);
   ASSERT_EQ(report.outcomes.size(), 4);
   for (const Outcome& outcome : report.outcomes) {
-    EXPECT_EQ(outcome.wrong.lost_keys, 1) << outcome.label;
+    EXPECT_EQ(outcome.wrong.lost_keys, 1) << outcome.policy().name;
   }
 }
 

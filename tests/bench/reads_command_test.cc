@@ -40,6 +40,8 @@ TEST(BenchCommand, LoadsTheUsersKeys) {
   EXPECT_EQ(report.at("keys"), 200);
   EXPECT_EQ(report.at("results")[0].at("entries"), 200);
   ExpectFailure(RunBench("--keys-file -", "same\nsame\n"), 2, "it has 1");
+  ExpectFailure(RunBench("--keys-file - --hex", "61\n6100\n"), 2,
+                "leave no room");
 }
 
 TEST(BenchCommand, NamesEachError) {

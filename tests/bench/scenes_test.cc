@@ -16,27 +16,25 @@ namespace trommel::bench {
 namespace {
 
 // 68 flushes, of which the last 8 are late.
-Settings SmallScene(const std::string& words, const std::string& policy) {
-  Settings settings = SceneSettings(words);
-  settings.policies = {policy};
-  settings.keys = 20'400;
-  settings.flushes = 68;
-  settings.lookups_per_flush = 0;
-  return settings;
+Scene SmallScene(const std::string& words, const std::string& policy) {
+  Scene scene = ParseScene(words);
+  scene.policies = {policy};
+  scene.keys = 20'400;
+  scene.flushes = 68;
+  scene.lookups_per_flush = 0;
+  return scene;
 }
 
-SceneOutcome OutcomeOf(const Settings& settings) {
-  return RunScene(settings).outcomes.at(0);
-}
+Outcome OutcomeOf(const Scene& scene) { return RunScene(scene).outcomes.at(0); }
 
 class EveryScene : public testing::TestWithParam<const char*> {};
 
 // A filter of 2 bits per key passes about 40% of its misses, so few lookups
 // test both the misses and the rates.
 TEST_P(EveryScene, CalculatesTheReadsThatLookupsReallyWaste) {
-  Settings settings = SmallScene(GetParam(), "bloomfilter:2");
-  settings.lookups_per_flush = 600;
-  const SceneOutcome outcome = OutcomeOf(settings);
+  Scene scene = SmallScene(GetParam(), "bloomfilter:2");
+  scene.lookups_per_flush = 600;
+  const Outcome outcome = OutcomeOf(scene);
   ASSERT_EQ(outcome.checkpoints.size(), 8);
   ASSERT_EQ(outcome.counted.lookups, 8 * 600);
   const double expected = outcome.wasted_reads * outcome.counted.lookups;
@@ -44,7 +42,7 @@ TEST_P(EveryScene, CalculatesTheReadsThatLookupsReallyWaste) {
   // Four standard deviations of the count, and of the calculation.
   EXPECT_NEAR(outcome.counted.wasted_reads, expected,
               4 * std::sqrt(expected) + 4 * outcome.error * expected);
-  EXPECT_EQ(outcome.lost_keys, 0);
+  EXPECT_EQ(outcome.wrong.lost_keys, 0);
 }
 
 INSTANTIATE_TEST_SUITE_P(Scenes, EveryScene,
@@ -54,9 +52,9 @@ INSTANTIATE_TEST_SUITE_P(Scenes, EveryScene,
                                          "skew+found+shift"));
 
 TEST(Scenes, MeasureAFiltersRateToWithinOnePercent) {
-  Settings settings = SmallScene("plain", "trommel.ribbon:10");
-  settings.flushes = 1;
-  const SceneOutcome outcome = OutcomeOf(settings);
+  Scene scene = SmallScene("plain", "trommel.ribbon:10");
+  scene.flushes = 1;
+  const Outcome outcome = OutcomeOf(scene);
   EXPECT_LT(outcome.error, 0.01);
   // One run has the limit 2^-10, and the ribbon is 1 to 2% above the bound.
   EXPECT_NEAR(outcome.limit, 1.0 / 1024, 1e-6);
@@ -73,7 +71,7 @@ TEST(Scenes, OnlyMissingKeysMissInTheOldestRun) {
 }
 
 TEST(Scenes, HitsLeavesTheUnfilteredLevelOutOfTheBudget) {
-  const SceneOutcome outcome = OutcomeOf(SmallScene("hits", "bloomfilter:10"));
+  const Outcome outcome = OutcomeOf(SmallScene("hits", "bloomfilter:10"));
   EXPECT_LT(outcome.checkpoints.back().Total().entries, 20'400 / 4);
   EXPECT_NEAR(outcome.bits_per_key, 10.4, 0.4);
 }
@@ -99,18 +97,18 @@ TEST(Scenes, SkewHeatsATenthAndShiftMovesIt) {
 }
 
 TEST(Scenes, ColdFlushesLieAmongATenthOfTheOlderKeys) {
-  const LoadPlan plan(SmallScene("cold", "none"), 20'400);
+  const std::vector<Flush> plan = PlanLoad(SmallScene("cold", "none"));
   uint32_t lowest = UINT32_MAX;
   uint32_t highest = 0;
   for (size_t flush = 60; flush < 68; ++flush) {
-    lowest = std::min(lowest, plan.flushes()[flush].front().key);
-    highest = std::max(highest, plan.flushes()[flush].back().key);
+    lowest = std::min(lowest, plan[flush].writes.front().key);
+    highest = std::max(highest, plan[flush].writes.back().key);
   }
   EXPECT_NEAR(highest - lowest, 8 * 300 + 60 * 300 / 10.0, 20);
 }
 
 TEST(Scenes, AWindowDropsOldFiles) {
-  const SceneOutcome outcome = OutcomeOf(SmallScene("window", "none"));
+  const Outcome outcome = OutcomeOf(SmallScene("window", "none"));
   // 20 flushes, and some more until the next deletion or compaction.
   EXPECT_NEAR(outcome.checkpoints.back().Total().entries, 23 * 300, 3 * 300);
 }
@@ -118,11 +116,11 @@ TEST(Scenes, AWindowDropsOldFiles) {
 TEST(Scenes, ReachRocksDbsOptions) {
   for (const bool listener : {true, false}) {
     const test::TempDir dir;
-    Settings settings = SmallScene("partitioned+restart", "trommel:10");
-    settings.flushes = 9;
-    settings.listener = listener;
-    settings.workspace = {dir.path(), /*keep=*/true};
-    RunScene(settings);
+    Scene scene = SmallScene("partitioned+restart", "trommel:10");
+    scene.flushes = 9;
+    scene.listener = listener;
+    scene.workspace = {dir.path(), /*keep=*/true};
+    RunScene(scene);
     const std::filesystem::path database =
         std::filesystem::directory_iterator(dir.path())->path() / "db1";
     const std::string options = ReadLatestOptions(database);
@@ -162,7 +160,7 @@ TEST(SceneCommand, ReportsEachSceneRunAndFile) {
 
 TEST(SceneCommand, NamesEachError) {
   for (const auto& [arguments, message] :
-       {std::pair("--scene cached+skwe", "'skwe' is not one of plain, cached"),
+       {std::pair("--scene cached+skwe", "'skwe' is not one of plain, one"),
         {"--scene cached+", "'' is not one of"},
         {"--scene shift", "needs skew"},
         {"--scene cold+window", "give one"},

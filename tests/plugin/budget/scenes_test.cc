@@ -21,12 +21,12 @@ void PrintTo(const Expectation& expected, std::ostream* out) {
   *out << expected.name;
 }
 
-SceneOutcome Play(const char* scene, const char* policy, bool listener) {
-  Settings settings = SceneSettings(scene);
+Outcome PlaySmall(const char* scene, const char* policy, bool listener) {
+  Scene settings = ParseScene(scene);
   settings.policies = {policy};
   settings.keys = 212'500;
   // A window is cheap, since it rewrites next to nothing.
-  if (!settings.scene->window) settings.flushes = 170;
+  if (!settings.window) settings.flushes = 170;
   settings.lookups_per_flush = 500;
   settings.listener = listener;
   return RunScene(settings).outcomes.at(0);
@@ -36,9 +36,9 @@ class SmallScene : public testing::TestWithParam<Expectation> {};
 
 TEST_P(SmallScene, KeepsTheBudgetAndNearsTheLimit) {
   const Expectation& expected = GetParam();
-  const SceneOutcome outcome =
-      Play(expected.scene, "trommel:10", expected.listener);
-  EXPECT_EQ(outcome.lost_keys, 0U);
+  const Outcome outcome =
+      PlaySmall(expected.scene, "trommel:10", expected.listener);
+  EXPECT_EQ(outcome.wrong.lost_keys, 0U);
   EXPECT_LE(outcome.highest_bits_per_key, 10.3);
   EXPECT_GE(outcome.bits_per_key, 9.6);
   EXPECT_LE(outcome.ratio_to_limit(), expected.most_over_limit);
@@ -57,9 +57,9 @@ INSTANTIATE_TEST_SUITE_P(
 
 TEST(SkewedScene, AllocatesBySizeUnlessItFollowsLookups) {
   // By size, skew costs a factor of 3.
-  EXPECT_NEAR(
-      Play("skew", "id=trommel:10;follow_lookups=false", true).ratio_to_limit(),
-      3.4, 0.6);
+  EXPECT_NEAR(PlaySmall("skew", "id=trommel:10;follow_lookups=false", true)
+                  .ratio_to_limit(),
+              3.4, 0.6);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "bench/reads/data_set.h"
+#include "bench/scenes/data_set.h"
 
 #include <fmt/core.h>
 
@@ -13,6 +13,7 @@ namespace {
 
 constexpr uint64_t kColumnsPerRow = 4;
 constexpr uint64_t kTenants = 20;
+constexpr size_t kHexDigits = 16;
 
 // Of fixed width, so text and numbers sort alike.
 void AppendHex(uint64_t number, std::string& out) {
@@ -30,27 +31,28 @@ uint64_t Random::Next() { return Rehash(stream_, drawn_++); }
 
 uint64_t Random::Below(uint64_t bound) { return Reduce(Next(), bound); }
 
-bool Random::Chance(double probability) {
-  return static_cast<double>(Next()) < std::ldexp(probability, 64);
+double Random::Fraction() { return std::ldexp(Next() >> 11, -53); }
+
+bool Random::Chance(double probability) { return Fraction() < probability; }
+
+void Random::Shuffle(uint32_t* keys, size_t count) {
+  for (size_t i = count; i > 1; --i) std::swap(keys[i - 1], keys[Below(i)]);
 }
 
-DataSet::DataSet(const Settings& settings)
-    : value_bytes_(settings.value_bytes),
-      misses_are_rows_(!settings.keys_file && !settings.scene &&
-                       settings.workload != Workload::kColumns) {
-  if (settings.keys_file) {
-    Read(*settings.keys_file, settings.key_format);
+DataSet::DataSet(const Scene& scene) : value_bytes_(scene.value_bytes) {
+  if (scene.keys_file) {
+    Read(*scene.keys_file, scene.key_format);
   } else {
-    Generate(settings);
+    Generate(scene);
   }
 }
 
 // Rows that exist have even numbers, and missing rows odd ones.
-void DataSet::Generate(const Settings& settings) {
-  const bool has_columns = settings.workload == Workload::kColumns;
+void DataSet::Generate(const Scene& scene) {
+  const bool has_columns = scene.workload == Workload::kColumns;
   const uint64_t columns = has_columns ? kColumnsPerRow : 1;
-  Random random(settings.seed, Random::Use::kKeys);
-  std::vector<uint64_t> rows((settings.keys + columns - 1) / columns);
+  Random random(scene.seed, Random::Use::kKeys);
+  std::vector<uint64_t> rows((scene.keys + columns - 1) / columns);
   for (uint64_t& row : rows) {
     do {
       row = random.Next();
@@ -59,11 +61,11 @@ void DataSet::Generate(const Settings& settings) {
   std::sort(rows.begin(), rows.end());
 
   std::string text;
-  for (uint64_t i = 0; i < settings.keys; ++i) {
+  for (uint64_t i = 0; i < scene.keys; ++i) {
     text.clear();
-    if (settings.scene) {
+    if (!scene.tenant_prefix.empty()) {
       const uint64_t tenant = Reduce(rows[i], kTenants);
-      text += "tenant";
+      text += scene.tenant_prefix;
       text += {static_cast<char>('0' + tenant / 10),
                static_cast<char>('0' + tenant % 10), '/'};
     }
@@ -73,6 +75,7 @@ void DataSet::Generate(const Settings& settings) {
     }
     Append(text);
   }
+  if (!has_columns) rows_ = std::move(rows);
 }
 
 void DataSet::Read(const std::string& path, tools::KeyFormat format) {
@@ -131,24 +134,15 @@ size_t DataSet::LowerBound(std::string_view text, size_t from) const {
 bool DataSet::MakeKeyAfter(size_t index, Random& random,
                            std::string& missing) const {
   missing = key(index);
-  missing += '\0';
-  AppendHex(random.Next(), missing);
-  return index + 1 == size() || missing < key(index + 1);
-}
-
-void DataSet::MakeMissingKey(Random& random, std::string& missing) const {
-  constexpr int kMaxAttempts = 1'000'000;
-  for (int attempt = 0; attempt < kMaxAttempts; ++attempt) {
-    if (misses_are_rows_) {
-      missing.clear();
-      AppendHex(random.Next() | 1, missing);
-      if (key(0) < missing && missing < key(size() - 1)) return;
-    } else if (MakeKeyAfter(random.Below(size() - 1), random, missing)) {
-      return;
-    }
+  if (rows_.empty()) {
+    missing += '\0';
+    AppendHex(random.Next(), missing);
+    return missing < key(index + 1);
   }
-  throw tools::Error(
-      "the keys leave no room for missing keys between them; give more keys");
+  missing.resize(missing.size() - kHexDigits);
+  const uint64_t gap = rows_[index + 1] - rows_[index];
+  AppendHex((rows_[index] + random.Below(gap)) | 1, missing);
+  return true;
 }
 
 }  // namespace trommel::bench

@@ -1,4 +1,4 @@
-#include "bench/reads/unsynced_file_system.h"
+#include "bench/scenes/unsynced_file_system.h"
 
 #include <string>
 #include <utility>

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "bench/reads/settings.h"
+#include "bench/scenes/scene.h"
 
 namespace trommel::bench {
 
@@ -21,14 +21,17 @@ inline constexpr uint64_t kMaxKeys = 1'000'000'000;
 class Random {
  public:
   // Each use of one seed has its own stream.
-  enum class Use { kKeys, kLoad, kLookups, kWarmUp };
+  enum class Use { kKeys, kLoad, kLookups };
 
   Random(uint64_t seed, Use use);
 
   // Never repeats.
   uint64_t Next();
   uint64_t Below(uint64_t bound);
+  // At least 0, and below 1.
+  double Fraction();
   bool Chance(double probability);
+  void Shuffle(uint32_t* keys, size_t count);
 
  private:
   uint64_t stream_;
@@ -39,7 +42,7 @@ class Random {
 class DataSet {
  public:
   // Generates the keys, or reads them from the file. Throws Error.
-  explicit DataSet(const Settings& settings);
+  explicit DataSet(const Scene& scene);
 
   size_t size() const { return starts_.size() - 1; }
   std::string_view key(size_t index) const {
@@ -52,23 +55,21 @@ class DataSet {
   // quickest when that is near.
   size_t LowerBound(std::string_view text, size_t from = 0) const;
 
-  // A key that is not in the set, just after key `index` and in its row. False
-  // if the next key leaves no room for one.
+  // A key that is not in the set, between key `index` and the next. False if
+  // they leave no room for one. Such keys hardly ever repeat, so each is a
+  // fresh trial for a filter.
   bool MakeKeyAfter(size_t index, Random& random, std::string& missing) const;
 
-  // A key that is not in the set, but lies between its first and its last.
-  // Such keys do not repeat, so each is a fresh trial for a filter.
-  void MakeMissingKey(Random& random, std::string& missing) const;
-
  private:
-  void Generate(const Settings& settings);
+  void Generate(const Scene& scene);
   void Read(const std::string& path, tools::KeyFormat format);
   void Append(std::string_view key);
 
   std::string bytes_;
   std::vector<size_t> starts_ = {0};
   size_t value_bytes_;
-  bool misses_are_rows_;
+  // The number that ends each key, if missing keys can take the same form.
+  std::vector<uint64_t> rows_;
 };
 
 }  // namespace trommel::bench
