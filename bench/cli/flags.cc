@@ -153,7 +153,11 @@ void AddBenchmarkFlags(CLI::App& app, Request& request) {
 void AddFlags(CLI::App& app, Request& request) {
   Scene& scene = request.scene;
   AddPolicyFlags(app, scene.policies, scene.bits_per_key, scene.listener);
-  app.option_defaults()->group("Other benchmarks");
+  app.get_option("--policy")
+      ->description(
+          app.get_option("--policy")->get_description() +
+          ". For five stores, it may list one for each, with / between them");
+  app.option_defaults()->group("Scenes");
   AddBenchmarkFlags(app, request);
   app.option_defaults()->group("Data");
   AddDataFlags(app, scene);
@@ -204,8 +208,10 @@ Scene SceneOf(const CLI::App& app, const Request& request,
       {"--shape", "--reopens", "--ingest-every", "--partitioned", "--workload"},
       "does not go with --scene or --headline, where the scene's words "
       "choose the tree and the lookups");
-  refuse(growing && !scene.warm_checkpoints && !scene.direct_io, {"--lookups"},
-         "does not go with --scene, unless that has the word one or five");
+  refuse(growing && !scene.warm_checkpoints && !scene.direct_io &&
+             !request.scenes.empty(),
+         {"--lookups"},
+         "does not go with --scene, except with one, five or --direct-io");
   refuse(!growing, {"--lookups-per-flush", "--checkpoints"},
          "needs --scene or --headline");
   refuse(!growing && (request.headline || request.scenes.size() > 1),

@@ -125,9 +125,11 @@ class Command {
           "give a --dir on a disk");
     }
     for (Scene& scene : scenes) {
-      // Half the usual load, to end within two minutes on two cores.
-      if (!Has("--keys")) scene.keys /= 2;
-      if (!Has("--flushes")) scene.flushes /= 2;
+      // Half the usual load ends within two minutes on two cores. Level 0 holds
+      // up to three files: the checkpoints meet every depth, and two are left.
+      if (!Has("--keys")) scene.keys = 1'000'000;
+      if (!Has("--flushes")) scene.flushes = 202;
+      if (!Has("--checkpoints")) scene.checkpoints = 8;
       scene.direct_io = direct_io;
     }
     Rendering rendering = RenderHeadline(RunAll(scenes));

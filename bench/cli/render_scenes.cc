@@ -72,10 +72,12 @@ std::string ScenesText(const std::vector<SceneReport>& reports) {
       std::vector<std::string>& row = table.rows.emplace_back(
           FiguresRow(scene.name, outcome.policy().name, outcome));
       row.push_back(fmt::format("{:.1f}%", 100 * outcome.error));
-      row.push_back(tools::FormatNumber(1000 * outcome.limit));
-      row.push_back(outcome.limit > 0
-                        ? tools::FormatNumber(outcome.ratio_to_limit())
-                        : "-");
+      // It is next to nothing where an unread store can give up all its bits.
+      const bool has_limit = outcome.limit > 0 && scene.stores.size() == 1;
+      for (const double figure :
+           {1000 * outcome.limit, outcome.ratio_to_limit()}) {
+        row.push_back(has_limit ? tools::FormatNumber(figure) : "-");
+      }
       for (const Visit& visit : outcome.visits) {
         row.push_back(tools::FormatNumber(visit.lookups.lookups_per_second));
         row.push_back(tools::FormatNumber(visit.lookups.p99_micros));

@@ -142,7 +142,8 @@ struct Scene {
   std::string options;
 
   Workload workload = Workload::kRows;
-  // Whether older keys are found more often, by Zipf's law.
+  // Whether older keys are found more often, by Zipf's law. Skew then applies
+  // to missing keys only.
   bool zipf = false;
   uint32_t lookups_per_flush = 0;
   uint32_t checkpoints = 1;

@@ -49,12 +49,12 @@ void Traffic::Advance(size_t flush) {
     random.Shuffle(keys.data() + first, keys.size() - first);
   }
 
-  const KeyRange all = {
-      AnchorAt(done.first_kept),
-      scene.window ? AnchorAt(done.writes.back().key + 1) : anchors_.size()};
+  all_ = {AnchorAt(done.first_kept), scene.window
+                                         ? AnchorAt(done.writes.back().key + 1)
+                                         : anchors_.size()};
   const bool late = flush >= scene.FirstLateFlush();
-  const size_t size = all.end - all.begin;
-  const size_t hot = all.begin + size * (scene.shift && late ? 7 : 3) / 10;
+  const size_t size = all_.end - all_.begin;
+  const size_t hot = all_.begin + size * (scene.shift && late ? 7 : 3) / 10;
   parts_.clear();
   for (size_t i = 0; i < stores_.size(); ++i) {
     const Store& store = stores_[i];
@@ -63,7 +63,7 @@ void Traffic::Advance(size_t flush) {
              : store.lookup_share;
     // With its part of the even lookups, the hot tenth gets 80%.
     const double hot_share = store.skew ? share * 7 / 9 : 0;
-    if (share > 0) parts_.push_back({i, share - hot_share, all});
+    if (share > 0) parts_.push_back({i, share - hot_share, all_});
     if (hot_share > 0) {
       parts_.push_back(
           {i, hot_share, {hot, hot + std::max<size_t>(1, size / 10)}});
@@ -150,8 +150,8 @@ size_t Traffic::AnchorAt(size_t key) const {
 }
 
 KeyRange Traffic::KeysOf(const Part& part) const {
-  const size_t end = part.anchors.end;
-  return {anchors_[part.anchors.begin],
+  const auto [begin, end] = stage_.scene.zipf ? all_ : part.anchors;
+  return {anchors_[begin],
           end == anchors_.size() ? states_.size() : anchors_[end]};
 }
 

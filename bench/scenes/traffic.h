@@ -58,6 +58,7 @@ class Traffic {
 
   std::optional<size_t> DrawLiveKey(const Part& part, Random& random) const;
   size_t AnchorAt(size_t key) const;
+  // Those that its lookups may find.
   KeyRange KeysOf(const Part& part) const;
 
   const Stage& stage_;
@@ -67,6 +68,8 @@ class Traffic {
   std::vector<State> states_;
   // Each store's keys, from the oldest.
   std::vector<std::vector<uint32_t>> written_;
+  // The anchors that lookups may now follow.
+  KeyRange all_;
   std::vector<Part> parts_;
 };
 

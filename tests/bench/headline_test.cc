@@ -9,11 +9,10 @@
 namespace trommel::test {
 namespace {
 
-// Few bits per key make false positives common, and so cheap to count.
 TEST(Headline, ComparesAtEqualMemoryAndAtEqualReads) {
   const nlohmann::json scene =
-      JsonOf(RunBench("--headline --scene plain --keys 34000 --flushes 34 "
-                      "--lookups-per-flush 100 --bits-per-key 7 --json"))
+      JsonOf(RunBench("--headline --scene plain --keys 85000 --flushes 68 "
+                      "--lookups-per-flush 100 --json"))
           .at("scenes")[0];
   const nlohmann::json& results = scene.at("results");
   ASSERT_EQ(results.size(), 5);
@@ -22,11 +21,9 @@ TEST(Headline, ComparesAtEqualMemoryAndAtEqualReads) {
   };
   for (const nlohmann::json& result : results) {
     SCOPED_TRACE(result.at("policy"));
-    // In so small a tree the upper levels are often empty, and the budget then
-    // leaves unspent the 0.55 bits that the last level has saved for them.
-    const double unspent = result.at("policy") == "trommel:7" ? 0.55 : 0.25;
-    EXPECT_GT(Number(result, "bits_per_key"), 7 - unspent);
-    EXPECT_LT(Number(result, "bits_per_key"), 7.25);
+    // The upper bounds are those that docs/budget.md states.
+    EXPECT_NEAR(Number(result, "bits_per_key"), 10, 0.2);
+    EXPECT_LE(Number(result, "highest_bits_per_key"), 10.5);
     const nlohmann::json& match = result.at("to_match_bloom");
     EXPECT_LE(Number(match, "reads_per_1000"), reads(0));
     EXPECT_GT(Number(match, "reads_per_1000"), 0.85 * reads(0));
@@ -39,19 +36,38 @@ TEST(Headline, ComparesAtEqualMemoryAndAtEqualReads) {
       reads(0) / reads(4), 1e-9);
 }
 
-TEST(Headline, PrintsAndDrawsBothScenes) {
+constexpr char kTinyHeadline[] =
+    "--headline --keys 4000 --flushes 10 --lookups-per-flush 10 --lookups 100 "
+    "--bits-per-key 3 ";
+
+TEST(Headline, PrintsAndDrawsEachSceneAndPolicy) {
   const TempDir dir;
-  const ProgramResult result = RunBench(
-      "--headline --keys 4000 --flushes 9 --lookups-per-flush 10 "
-      "--bits-per-key 3 --svg " +
-      dir / "chart.svg");
+  const ProgramResult result =
+      RunBench(kTinyHeadline + ("--svg " + dir / "chart.svg"));
   EXPECT_EQ(result.exit_code, 0) << result.err;
   for (const std::string& text :
        {result.out, bench::ReadText(dir / "chart.svg")}) {
-    EXPECT_TRUE(Holds(text, "even lookups of missing keys"));
-    EXPECT_TRUE(Holds(text, "skewed lookups, of which 90% find their key"));
-    EXPECT_TRUE(Holds(text, "builtin-ribbon-by-level"));
+    for (const char* part :
+         {"One store, 15.6 KiB of cache", "Five stores, 1.95 KiB",
+          "builtin-bloom", "ribbonfilter", "trommel:fit"}) {
+      EXPECT_TRUE(Holds(text, part));
+    }
   }
+}
+
+TEST(Headline, JsonHasSpeedsIfItCanAndKeepsTheComparisons) {
+  const ProgramResult result = RunBench(std::string(kTinyHeadline) + "--json");
+  const nlohmann::json json = JsonOf(result);
+  ASSERT_EQ(json.at("headline").size(), 4);
+  const bool timed = !Holds(result.err, "no direct I/O");
+  for (const nlohmann::json& scene : json.at("headline")) {
+    const nlohmann::json& fit = scene.at("results").at(2);
+    EXPECT_GT(Number(fit, "filter_bytes"), 0);
+    EXPECT_EQ(fit.contains("lookups_per_second"), timed);
+    EXPECT_EQ(fit.contains("p99_micros"), timed);
+  }
+  EXPECT_EQ(json.at("scenes").at(1).at("scene"), "skew+found");
+  EXPECT_GT(Number(json.at("scenes").at(0), "gain_from_filter"), 1);
 }
 
 }  // namespace

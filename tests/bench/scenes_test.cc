@@ -3,25 +3,29 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <filesystem>
+#include <set>
 #include <string>
 
 #include "bench/db_bench/options_file.h"
 #include "bench/scenes/run_scene.h"
+#include "plugin/rocksdb_version.h"
 #include "tests/bench/command.h"
 #include "tests/support/temp_dir.h"
 
 namespace trommel::bench {
 namespace {
 
-// 68 flushes, of which the last 8 are late.
+// 68 flushes, of which the last 8 are late in a plain scene.
 Scene SmallScene(const std::string& words, const std::string& policy) {
   Scene scene = ParseScene(words);
   scene.policies = {policy};
   scene.keys = 20'400;
   scene.flushes = 68;
   scene.lookups_per_flush = 0;
+  scene.checkpoints = 8;
   return scene;
 }
 
@@ -34,6 +38,7 @@ class EveryScene : public testing::TestWithParam<const char*> {};
 TEST_P(EveryScene, CalculatesTheReadsThatLookupsReallyWaste) {
   Scene scene = SmallScene(GetParam(), "bloomfilter:2");
   scene.lookups_per_flush = 600;
+  scene.lookups = 600;
   const Outcome outcome = OutcomeOf(scene);
   ASSERT_EQ(outcome.checkpoints.size(), 8);
   ASSERT_EQ(outcome.counted.lookups, 8 * 600);
@@ -49,7 +54,8 @@ INSTANTIATE_TEST_SUITE_P(Scenes, EveryScene,
                          testing::Values("plain", "cached+hits",
                                          "partitioned+restart+cold",
                                          "universal+found", "cached+window",
-                                         "skew+found+shift"));
+                                         "skew+found+shift", "five+lru=1",
+                                         "five+databases+unread+restart"));
 
 TEST(Scenes, MeasureAFiltersRateToWithinOnePercent) {
   Scene scene = SmallScene("plain", "trommel.ribbon:10");
@@ -113,6 +119,76 @@ TEST(Scenes, AWindowDropsOldFiles) {
   EXPECT_NEAR(outcome.checkpoints.back().Total().entries, 23 * 300, 3 * 300);
 }
 
+TEST(FiveStores, HaveTheirSharesOfKeysAndLookups) {
+  for (const char* words : {"five", "five+databases", "five+unread"}) {
+    SCOPED_TRACE(words);
+    Scene scene = SmallScene(words, "none");
+    scene.keys = 10'000;
+    scene.flushes = 100;
+    scene.checkpoints = 1;
+    scene.lookups = 4'000;
+    std::set<rocksdb::DB*> databases;
+    scene.before_checkpoint = [&](const std::vector<OpenStore>& stores) {
+      for (const OpenStore& store : stores) databases.insert(store.db);
+    };
+    const Checkpoint last = OutcomeOf(scene).checkpoints.at(0);
+    EXPECT_EQ(databases.size(), scene.name == "five+databases" ? 5 : 1);
+    const std::array<uint64_t, 5> keys = {4000, 3000, 1500, 1400, 100};
+    const std::array<double, 5> lookups =
+        scene.name == "five+unread"
+            ? std::array<double, 5>{1000, 750, 1500, 600, 150}
+            : std::array<double, 5>{0, 1000, 2000, 800, 200};
+    for (size_t i = 0; i < keys.size(); ++i) {
+      EXPECT_EQ(last.Total(i).entries, keys[i]);
+      EXPECT_NEAR(last.counted.stores[i].lookups, lookups[i],
+                  4 * std::sqrt(lookups[i]));
+    }
+  }
+}
+
+TEST(FiveStores, TakeAPolicyEach) {
+  const Outcome outcome = OutcomeOf(SmallScene(
+      "five", "none/bloomfilter:8+hits/bloomfilter:8/bloomfilter:16/none"));
+  EXPECT_EQ(outcome.stores[0].filter_bytes, 0);
+  // The last level holds most keys, and has no filters.
+  EXPECT_LT(outcome.stores[1].bits_per_key, 4);
+  // The built-in Bloom rounds a filter up to whole cache lines.
+  EXPECT_NEAR(outcome.stores[2].bits_per_key, 8.5, 0.5);
+  EXPECT_NEAR(outcome.stores[3].bits_per_key, 16.5, 0.5);
+}
+
+// One file, whose filter takes 100,000 bytes and passes one miss in 100.
+Outcome InOneFile(const std::string& words) {
+  Scene scene = SmallScene(words, "bloomfilter:10");
+  scene.keys = 80'000;
+  scene.flushes = 1;
+  scene.lookups = 2'000;
+  scene.options =
+      "block_based_table_factory={pin_l0_filter_and_index_blocks_in_cache="
+      "false}";
+  return OutcomeOf(scene);
+}
+
+TEST(Caches, ReloadTheShareOfAFilterThatTheyCannotHold) {
+  EXPECT_NEAR(InOneFile("one+lru=4").block_reads, 0.01, 0.01);
+  // Half the filter's size, of which indexes and data take a little.
+  EXPECT_NEAR(InOneFile("one+lru=0.625").block_reads, 0.6, 0.1);
+#if TROMMEL_ROCKSDB_AT_LEAST(7, 7)
+  EXPECT_NEAR(InOneFile("one+clock=0.625").block_reads, 0.65, 0.15);
+#endif
+}
+
+TEST(Caches, ReloadAWholeFilterThatIsLargerThanAShard) {
+  Scene scene = SmallScene("one+shards=4", "bloomfilter:10");
+  scene.keys = 100'000;
+  scene.flushes = 20;
+  scene.checkpoints = 1;
+  // Each lookup meets a file of the last level, at least.
+  EXPECT_GT(OutcomeOf(scene).block_reads, 0.95);
+  scene.cache.kind = Cache::Kind::kLru;
+  EXPECT_LT(OutcomeOf(scene).block_reads, 0.1);
+}
+
 TEST(Scenes, ReachRocksDbsOptions) {
   for (const bool listener : {true, false}) {
     const test::TempDir dir;
@@ -163,6 +239,11 @@ TEST(SceneCommand, NamesEachError) {
        {std::pair("--scene cached+skwe", "'skwe' is not one of plain, one"),
         {"--scene cached+", "'' is not one of"},
         {"--scene shift", "needs skew"},
+        {"--scene one+unread", "need five"},
+        {"--scene one+lru=1x", "'lru=1x' needs bytes per key"},
+        {"--scene one+lru=1+clock=1", "one cache"},
+        {"--scene tree --scene one", "must be the only"},
+        {"--scene five --keys 99 --policy none/none", "each of the 5 stores"},
         {"--scene cold+window", "give one"},
         {"--scene plain --shape fifo", "--shape does not go with"},
         {"--headline --policy none", "--policy does not go with"},
