@@ -2,6 +2,7 @@ add_library(trommel_plugin_objects OBJECT
   api/c.cc
   api/configure.cc
   api/register.cc
+  api/rewrite_filters.cc
   filter/builder.cc
   filter/delimiter_extractor.cc
   filter/reader.cc

@@ -4,6 +4,7 @@
 #include <rocksdb/env.h>
 
 #include <new>
+#include <string>
 
 #include "plugin/rocksdb_version.h"
 
@@ -16,6 +17,11 @@ inline void LogError(rocksdb::Logger* logger, const char* message) {
   } catch (const std::bad_alloc&) {
     return;
   }
+}
+
+// For what works, but not as well as it could.
+inline void LogWarning(rocksdb::Logger* logger, const std::string& message) {
+  rocksdb::Warn(logger, "[trommel] %s", message.c_str());
 }
 
 }  // namespace trommel::plugin

@@ -6,12 +6,16 @@
 // tests/plugin/layout compares the two.
 #pragma once
 
+#include <rocksdb/cache.h>
+#include <rocksdb/db.h>
 #include <rocksdb/filter_policy.h>
 #include <rocksdb/slice.h>
 #include <rocksdb/status.h>
+#include <rocksdb/table.h>
 #include <rocksdb/version.h>
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <string>
 
@@ -22,6 +26,15 @@
 // Whether DB::SetOptions can change the table options.
 #define TROMMEL_HAS_MUTABLE_TABLE_OPTIONS TROMMEL_ROCKSDB_AT_LEAST(9, 8)
 #define TROMMEL_HAS_CALCULATE_SPACE TROMMEL_ROCKSDB_AT_LEAST(10, 9)
+// Earlier releases leave a prefix out of some partitions of a filter that has
+// no whole keys, and SeekForPrev then misses rows.
+#define TROMMEL_PARTITIONS_PREFIXES_SAFELY TROMMEL_ROCKSDB_AT_LEAST(9, 5)
+// Whether an OPTIONS file with two listeners can be read back. 11.1 cannot.
+#define TROMMEL_READS_LISTS_OF_LISTENERS TROMMEL_ROCKSDB_AT_LEAST(11, 8)
+
+#if TROMMEL_ROCKSDB_AT_LEAST(8, 0)
+#include <rocksdb/advanced_cache.h>
+#endif
 
 // For functions that every builder has, and only some interfaces.
 #if TROMMEL_HAS_ADD_KEY_AND_ALT
@@ -86,6 +99,18 @@ class FilterBitsReader {
 
 #endif  // TROMMEL_IN_TREE
 
+namespace ROCKSDB_NAMESPACE {
+
+// The class behind DB::GetRootDB, whose only base is DB. This one function is
+// not virtual, so a release without it fails to link.
+class DBImpl {
+ public:
+  std::unique_ptr<ColumnFamilyHandle> GetColumnFamilyHandleUnlocked(
+      uint32_t column_family_id);
+};
+
+}  // namespace ROCKSDB_NAMESPACE
+
 namespace trommel {
 
 // A build of RocksDB may rename its namespace.
@@ -104,6 +129,32 @@ inline rocksdb::Status CheckLoadedRocksDb() {
   return rocksdb::Status::InvalidArgument(
       "trommel: the plugin was built for RocksDB " + compiled + ", but " +
       loaded + " is loaded; rebuild it for that version");
+}
+
+// Null if there is no such column family. RocksDB gives a family's options, and
+// compacts its files, only for those who hold a handle, and has no public way
+// to get one.
+inline std::unique_ptr<rocksdb::ColumnFamilyHandle> NewFamilyHandle(
+    rocksdb::DB& db, uint32_t id) {
+  return reinterpret_cast<rocksdb::DBImpl*>(db.GetRootDB())
+      ->GetColumnFamilyHandleUnlocked(id);
+}
+
+// If so, RocksDB has every file's properties in memory.
+inline bool KeepsAllFilesOpen(const rocksdb::DBOptions& options) {
+#if TROMMEL_ROCKSDB_AT_LEAST(11, 1)
+  if (options.open_files_async) return false;
+#endif
+  return options.max_open_files == -1;
+}
+
+inline bool HasUserDefinedIndex(
+    [[maybe_unused]] const rocksdb::BlockBasedTableOptions& table) {
+#if TROMMEL_ROCKSDB_AT_LEAST(10, 5)
+  return table.user_defined_index_factory != nullptr;
+#else
+  return false;
+#endif
 }
 
 }  // namespace plugin

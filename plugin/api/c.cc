@@ -1,8 +1,9 @@
 // The C API.
 //
 // RocksDB does not publish the definitions of its C types. In every supported
-// version, a rocksdb_options_t holds one Options and nothing else, and a
-// rocksdb_filterpolicy_t is a FilterPolicy that RocksDB uses only as such.
+// version, a rocksdb_options_t holds one Options and nothing else, a rocksdb_t
+// begins with its DB*, and a rocksdb_filterpolicy_t is a FilterPolicy that
+// RocksDB uses only as such.
 #include "trommel/c.h"
 
 #include <rocksdb/convenience.h>
@@ -11,6 +12,7 @@
 #include <cstring>
 #include <memory>
 #include <new>
+#include <string>
 #include <utility>
 
 #include "plugin/policy/policy.h"
@@ -27,16 +29,15 @@ void SaveError(const char* message, char** errptr) {
   *errptr = strdup(message);
 }
 
+rocksdb::Status NullPolicy() { return InvalidArgument("the policy is NULL"); }
+
 // Runs `call`, and stores its error in the manner of rocksdb/c.h.
 template <typename Call>
-void CallFromC(const char* policy, char** errptr, const Call& call) {
+void CallFromC(char** errptr, const Call& call) {
   try {
     // This comes first, because another version lays out its options otherwise.
     rocksdb::Status status = CheckLoadedRocksDb();
-    if (status.ok()) {
-      status =
-          policy == nullptr ? InvalidArgument("the policy is NULL") : call();
-    }
+    if (status.ok()) status = call();
     if (!status.ok()) SaveError(status.ToString().c_str(), errptr);
   } catch (const std::bad_alloc&) {
     SaveError("trommel: out of memory", errptr);
@@ -48,7 +49,8 @@ void CallFromC(const char* policy, char** errptr, const Call& call) {
 
 void trommel_configure(rocksdb_options_t* options, const char* policy,
                        char** errptr) {
-  trommel::plugin::CallFromC(policy, errptr, [&] {
+  trommel::plugin::CallFromC(errptr, [&] {
+    if (policy == nullptr) return trommel::plugin::NullPolicy();
     return trommel::Configure(
         reinterpret_cast<ROCKSDB_NAMESPACE::Options*>(options), policy);
   });
@@ -57,9 +59,10 @@ void trommel_configure(rocksdb_options_t* options, const char* policy,
 rocksdb_filterpolicy_t* trommel_filterpolicy_create(const char* policy,
                                                     char** errptr) {
   ROCKSDB_NAMESPACE::FilterPolicy* result = nullptr;
-  trommel::plugin::CallFromC(policy, errptr, [&] {
+  trommel::plugin::CallFromC(errptr, [&] {
+    if (policy == nullptr) return trommel::plugin::NullPolicy();
     trommel::Register();
-    trommel::PolicyOptions options;
+    trommel::plugin::FullOptions options;
     auto status = trommel::plugin::ParsePolicyString(policy, &options);
     if (!status.ok()) return status;
     auto made = std::make_unique<trommel::plugin::Policy>(std::move(options));
@@ -68,6 +71,29 @@ rocksdb_filterpolicy_t* trommel_filterpolicy_create(const char* policy,
     return status;
   });
   return reinterpret_cast<rocksdb_filterpolicy_t*>(result);
+}
+
+char* trommel_report(char** errptr) {
+  char* result = nullptr;
+  trommel::plugin::CallFromC(errptr, [&] {
+    const std::string json = trommel::Report();
+    result = json.empty() ? nullptr : strdup(json.c_str());
+    if (result == nullptr) throw std::bad_alloc();
+    return ROCKSDB_NAMESPACE::Status::OK();
+  });
+  return result;
+}
+
+uint64_t trommel_rewrite_filters(rocksdb_t* db, uint64_t max_bytes,
+                                 char** errptr) {
+  uint64_t rewritten_bytes = 0;
+  trommel::plugin::CallFromC(errptr, [&] {
+    return trommel::RewriteFilters(
+        db == nullptr ? nullptr
+                      : *reinterpret_cast<ROCKSDB_NAMESPACE::DB**>(db),
+        max_bytes, &rewritten_bytes);
+  });
+  return rewritten_bytes;
 }
 
 int trommel_register() {

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "plugin/budget/listener.h"
+#include "plugin/policy/partitioning.h"
 #include "plugin/policy/policy.h"
 #include "plugin/policy/policy_options.h"
 #include "trommel/rocksdb.h"
@@ -34,7 +35,14 @@ rocksdb::Status CopyWithPolicy(const Factory& factory, std::string_view policy,
   }
   rocksdb::BlockBasedTableOptions changed = *table;
   rocksdb::Status status = plugin::ParsePolicy(policy, &changed.filter_policy);
-  if (status.ok()) copy->reset(rocksdb::NewBlockBasedTableFactory(changed));
+  if (!status.ok()) return status;
+  if (changed.cache_index_and_filter_blocks &&
+      static_cast<const plugin::Policy&>(*changed.filter_policy)
+          .options()
+          .fit) {
+    plugin::PartitionIfSafe(&changed);
+  }
+  copy->reset(rocksdb::NewBlockBasedTableFactory(changed));
   return status;
 }
 
@@ -62,6 +70,7 @@ rocksdb::Status ConfigureFamilies(
   if (std::none_of(listeners.begin(), listeners.end(), plugin::IsListener)) {
     listeners.push_back(plugin::NewListener());
   }
+  plugin::KeepListenersReadable(*db_options);
   for (size_t i = 0; i < families.size(); ++i) {
     families[i]->table_factory = std::move(factories[i]);
   }

@@ -65,8 +65,7 @@ rocksdb::EventListener* MakeListener(
 // number of factories added.
 extern "C" int trommel_register_objects(rocksdb::ObjectLibrary& library,
                                         const std::string& /*argument*/) {
-  library.AddFactory<rocksdb::EventListener>(plugin::kListenerName,
-                                             MakeListener);
+  library.AddFactory<rocksdb::EventListener>(plugin::kPluginName, MakeListener);
   int factories = 1;
   for (const Pattern& pattern : ClaimedIds()) {
     library.AddFactory<const rocksdb::FilterPolicy>(pattern, MakePolicy);
@@ -95,7 +94,7 @@ std::shared_ptr<const rocksdb::FilterPolicy> NewFilterPolicy(
 std::shared_ptr<const rocksdb::FilterPolicy> NewFilterPolicy(
     const PolicyOptions& options) {
   Register();
-  return std::make_shared<plugin::Policy>(options);
+  return std::make_shared<plugin::Policy>(plugin::FullOptions{options});
 }
 
 std::shared_ptr<const rocksdb::SliceTransform> NewDelimiterPrefixExtractor(

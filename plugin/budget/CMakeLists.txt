@@ -1,14 +1,14 @@
 target_sources(trommel_plugin_objects PRIVATE
   allocation.cc
-  budget.cc
+  block_cache.cc
+  database.cc
   file_budget.cc
-  inferred_tree.cc
-  inferred_trees.cc
+  level_guess.cc
   listener.cc
-  lookup_sampler.cc
   miss_model.cc
   note.cc
-  planner.cc
-  reported_database.cc
-  table_properties.cc
-  tree.cc)
+  pool.cc
+  price.cc
+  report.cc
+  sampler.cc
+  store.cc)

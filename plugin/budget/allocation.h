@@ -1,4 +1,4 @@
-// The one rule that spreads a memory budget over filters.
+// The one rule that spreads memory over filters.
 //
 // A filter with n entries and b bits per key, which meets m misses, wastes
 // m * 2^-b reads. For a fixed total of bits, the sum over all filters is least
@@ -6,8 +6,9 @@
 //
 //   b = base + log2(m / n)
 //
-// with the same base. When every sorted run meets the same misses, this is the
-// allocation by size of Monkey (SIGMOD 2017).
+// with the same base. The base is the price of a bit: one more bit anywhere
+// saves ln(2) * 2^-base reads. When every sorted run meets the same misses,
+// this is the allocation by size of Monkey (SIGMOD 2017).
 #pragma once
 
 #include <limits>
@@ -15,25 +16,34 @@
 
 namespace trommel::plugin {
 
+inline constexpr double kUnlimited = std::numeric_limits<double>::infinity();
+
 // One filter, or several that are to get the same bits per key.
 struct Demand {
+  // -kUnlimited without entries or misses.
+  double LogMissesPerKey() const;
+
   double entries = 0;
   // Lookups of keys that the filter lacks, in any unit that all demands share.
   double misses = 0;
 };
 
-// The bits per key that a filter may get, whatever the rule says.
-struct BitsRange {
-  double least = 0;
-  double most = std::numeric_limits<double>::infinity();
-};
-
-// The rule. A demand without entries or misses gets the least.
-double BitsPerKey(const Demand& demand, double base, BitsRange range = {});
-
-// The base at which the demands average `bits_per_key`, or come nearest to it.
-double SolveBase(const std::vector<Demand>& demands, double bits_per_key,
-                 BitsRange range = {});
+// The highest base that `fits`, which must hold for all bases under some point
+// and for none above it.
+template <typename Fits>
+double HighestBase(Fits fits) {
+  constexpr double kBeyondAnyBase = 256;
+  // These leave an error of about 10^-10 bits.
+  constexpr int kHalvings = 42;
+  double low = -kBeyondAnyBase;
+  double high = kBeyondAnyBase;
+  if (fits(high)) return high;
+  for (int i = 0; i < kHalvings; ++i) {
+    const double base = (low + high) / 2;
+    (fits(base) ? low : high) = base;
+  }
+  return low;
+}
 
 // The bits per key for each demand that waste the fewest reads and average
 // `bits_per_key`. Zero means no filter.

@@ -1,61 +1,79 @@
-// The state behind one `trommel:N` policy object.
-//
-// A listener, if the database has one, owns the tree and outlives any change of
-// policy. The budget holds the rest: a sampler of lookups for each column
-// family, and the trees that it has to infer. docs/budget.md has the rules.
+// What one policy asks of the budget. docs/budget.md has the rules, and
+// docs/architecture.md the parts.
 #pragma once
 
 #include <atomic>
 #include <cstdint>
-#include <map>
+#include <functional>
 #include <memory>
-#include <mutex>
+#include <string>
 #include <string_view>
+#include <utility>
 
-#include "plugin/budget/file_budget.h"
-#include "plugin/budget/inferred_trees.h"
-#include "plugin/budget/lookup_sampler.h"
+#include "plugin/budget/level_guess.h"
+#include "plugin/budget/sampler.h"
 #include "plugin/rocksdb_version.h"
 
 namespace trommel::plugin {
 
-// Where a reader sends its sampled answers.
-struct SamplerLink {
-  // Null if the block's lookups are not sampled.
-  std::shared_ptr<LookupSampler> sampler;
-  Place place = kBottomPlace;
+// The Name() of the policy and of the listener.
+inline constexpr char kPluginName[] = "trommel";
+
+// What trommel:fit spends where it knows nothing: 0.5% false positives take 7.7
+// bits in one sorted run, and the runs above it add their own.
+inline constexpr double kFitBitsPerKey = 8.5;
+
+struct Goal {
+  enum class Kind {
+    // The policy string gives each file's size.
+    kFixed,
+    // trommel:N.
+    kAverage,
+    // trommel:fit and trommel:SIZE.
+    kFit,
+  };
+
+  bool operator==(const Goal& other) const {
+    return kind == other.kind && bits_per_key == other.bits_per_key &&
+           memory_bytes == other.memory_bytes;
+  }
+
+  Kind kind = Kind::kFixed;
+  // The average, or kFitBitsPerKey.
+  double bits_per_key = 0;
+  // The cap of kFit, or 0 for none.
+  uint64_t memory_bytes = 0;
 };
 
-// Thread-safe.
-class Budget {
+// One for each policy object, and another after each change to it. The first
+// four fields are set before it is shared.
+struct Budget {
+  // The policy as a user writes it.
+  std::string policy;
+  Goal goal;
+  bool follow_lookups = true;
+  // For Goal::Kind::kFixed.
+  std::function<double(int level)> fixed_bits_per_key;
+
+  const std::shared_ptr<ReaderSource> readers =
+      std::make_shared<ReaderSource>();
+  LevelGuess level_guess;
+  std::atomic<bool> logged_no_listener{false};
+  std::atomic<bool> logged_large_filter{false};
+};
+
+// How the budget knows a column family's policy, where RTTI may be off.
+class BudgetedPolicy : public rocksdb::FilterPolicy {
  public:
-  Budget(double bits_per_key, bool follow_lookups)
-      : bits_per_key_(bits_per_key), follow_lookups_(follow_lookups) {}
+  const char* Name() const final { return kPluginName; }
+  virtual std::shared_ptr<Budget> budget() const = 0;
 
-  // To be called when RocksDB validates the policy, as DB::Open does.
-  void OnValidate(const rocksdb::DBOptions& db_options,
-                  const rocksdb::ColumnFamilyOptions& family_options);
-
-  // To be called for each of Trommel's blocks that RocksDB opens.
-  SamplerLink OnBlockOpened(std::string_view block, std::string_view note);
-
-  // Null if the file is to get the plain average.
-  std::unique_ptr<FileBudget> BeginFile(
-      const rocksdb::FilterBuildingContext& context);
-
- private:
-  // Needs `mutex_`.
-  std::shared_ptr<LookupSampler>& SamplerOf(uint32_t family);
-
-  const double bits_per_key_;
-  const bool follow_lookups_;
-  InferredTrees inferred_;
-  std::atomic<bool> optimizes_for_hits_{false};
-
-  std::mutex mutex_;
-  // By Note::family. A reader has no clue to its database, so databases that
-  // share a policy object pool their lookups.
-  std::map<uint32_t, std::shared_ptr<LookupSampler>> samplers_;
+  // Null unless `policy` is Trommel's.
+  static std::shared_ptr<Budget> BudgetOf(const rocksdb::FilterPolicy* policy) {
+    return policy != nullptr && std::string_view(policy->Name()) == kPluginName
+               ? static_cast<const BudgetedPolicy*>(policy)->budget()
+               : nullptr;
+  }
 };
 
 }  // namespace trommel::plugin

@@ -1,69 +1,53 @@
 // What the budget knows of one SST file.
 #pragma once
 
-#include <algorithm>
-#include <cstddef>
+#include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 
 namespace trommel::plugin {
 
-// The budget looks at no more of a key than this.
-inline constexpr size_t kMostKeyBytes = 60;
-
-// The least and the greatest of some keys, compared as bytes. RocksDB shows a
-// plugin no comparator, and this serves reversed ones as well.
+// The first and last user key, without timestamps.
 struct KeyRange {
-  explicit KeyRange(std::string_view key)
-      : least(key.substr(0, kMostKeyBytes)), greatest(least) {}
-
-  void Include(std::string_view key) {
-    key = key.substr(0, kMostKeyBytes);
-    if (key > greatest) {
-      greatest = key;
-    } else if (key < least) {
-      least = key;
-    }
-  }
-
-  std::string least;
-  std::string greatest;
+  std::string first;
+  std::string last;
 };
 
-// The entries and bits of one filter, or of several together.
-struct FilterSize {
-  FilterSize& operator+=(const FilterSize& other) {
-    entries += other.entries;
-    bits += other.bits;
-    return *this;
-  }
-  FilterSize& operator-=(const FilterSize& other) {
-    return *this += {-other.entries, -other.bits};
-  }
-
-  // The bits beyond an average. A saving is negative.
-  double Overspend(double bits_per_key) const {
-    return bits - entries * bits_per_key;
+// Of one file, or of several together.
+struct FileSizes {
+  void Add(const FileSizes& other, double times = 1) {
+    files += times * other.files;
+    file_bytes += times * other.file_bytes;
+    entries += times * other.entries;
+    filtered_entries += times * other.filtered_entries;
+    filter_bytes += times * other.filter_bytes;
+    index_bytes += times * other.index_bytes;
+    other_filters += times * other.other_filters;
   }
 
+  double files = 0;
+  double file_bytes = 0;
+  // Those in the filter, or the keys of a file that has none.
   double entries = 0;
-  double bits = 0;
+  // Only the former.
+  double filtered_entries = 0;
+  double filter_bytes = 0;
+  double index_bytes = 0;
+  // The files whose filter is not Trommel's.
+  double other_filters = 0;
 };
-
-// Stands for the level of a file that is only known to be below all others.
-inline constexpr int kBottomLevel = 1000;
 
 struct LiveFile {
-  // The budget covers only the files that have filters.
-  FilterSize Counted() const { return size.bits > 0 ? size : FilterSize(); }
-
   int level = 0;
-  // A file without a filter has entries, and no bits.
-  FilterSize size;
-  std::optional<KeyRange> range;
-  // Left out of `size`, because an earlier and larger budget spent them.
-  double excused_bits = 0;
+  uint64_t file_bytes = 0;
+  // From the file's properties, once they have been read.
+  std::optional<FileSizes> sizes;
+  bool has_built_in_bloom = false;
+  // Null until the files are next listed, unless its builder saw the keys.
+  std::shared_ptr<const KeyRange> range;
+  // What RewriteFilters asked for. A filter cannot always be just that size.
+  std::optional<double> rewritten_to_bits;
 };
 
 }  // namespace trommel::plugin

@@ -1,127 +1,90 @@
-// Estimates how many misses a file meets, from the live files and from a sample
-// of the lookups.
+// Estimates what share of a column family's lookups a file meets.
 //
-// The starting point is that lookups are spread like the stored keys, which
-// gives the allocation by size. The sample then corrects that for the file's
-// key range, the more the larger it is. Misses are counted in a unit of their
-// own: a file that every lookup misses meets as many as the bottommost files
-// have entries.
+// The bottommost files, which have nothing below them, divide the key range
+// into cells. Lookups are first taken to be spread like the stored keys, which
+// gives the allocation by size. The sampled lookups in a file's cells then
+// scale that.
 #pragma once
+
+#include <rocksdb/comparator.h>
 
 #include <cstddef>
 #include <map>
-#include <optional>
+#include <set>
 #include <utility>
 #include <vector>
 
-#include "plugin/budget/allocation.h"
 #include "plugin/budget/live_file.h"
-#include "plugin/budget/lookup_sampler.h"
+#include "plugin/budget/sampler.h"
+#include "plugin/rocksdb_version.h"
 
 namespace trommel::plugin {
 
+// How many of the lookups meet a file.
+struct Exposure {
+  // As the number of stored keys that draw as many, on average.
+  double keys = 0;
+  // An upper file is missed by nearly all of them, and a bottommost one only
+  // by lookups of absent keys.
+  bool bottommost = false;
+  // The share of those here, over the column family's.
+  double absent_heat = 1;
+};
+
 // A file that is being built, as far as its keys have come.
 struct NewFile {
-  int level_or_bottom() const {
-    return claims_bottommost ? kBottomLevel : level;
-  }
-
-  int level = 0;
-  bool is_flush = false;
-  bool partitioned = false;
-  // RocksDB's word, which it also gives to outputs for the proximal level.
-  bool claims_bottommost = false;
-  // Its thread has built another file at the same time, as only a compaction
-  // with outputs for both the proximal and the last level does.
-  bool has_sibling = false;
-  // The last level has no filters, and its files are not among the live ones.
-  bool bottom_is_unseen = false;
   double entries = 0;
-  std::optional<KeyRange> range;
-  // For a partitioned flush: a guess at the entries of the whole file.
-  double expected_entries = 0;
-};
-
-struct FileDemand {
-  Demand demand;
-  // No older file lies below it, so only lookups of absent keys miss there.
+  // A guess at the entries of its whole sorted run.
+  double run_entries = 0;
   bool bottommost = false;
+  const KeyRange* range = nullptr;
 };
 
+// Never changes, so threads may share it. `order` is the column family's
+// comparator, and is used only during the call. With null, no key is compared,
+// and every sorted run is taken to span all keys.
 class MissModel {
  public:
-  // `files` are oldest first.
-  MissModel(const std::vector<const LiveFile*>& files,
-            std::vector<SampledLookup> lookups);
+  // By file number. Every file has its sizes.
+  using Files = std::map<uint64_t, LiveFile>;
 
-  // For each of `files`.
-  const std::vector<FileDemand>& live() const { return live_; }
+  MissModel(Files files, const std::vector<SampledLookup>& lookups,
+            const rocksdb::Comparator* order);
 
-  bool has_lookups() const { return !lookups_.empty(); }
-  bool most_lookups_find_their_key() const {
-    return 2 * counts_before_.back().absent < counts_before_.back().all;
-  }
+  const Files& files() const { return files_; }
+  double entries() const { return entries_; }
+  double EntriesAt(int level) const;
+  const Exposure& Of(uint64_t number) const { return exposures_.at(number); }
 
-  FileDemand Estimate(const NewFile& file) const;
-
-  // How many more bits per key the bottommost files have there than elsewhere.
-  double BottomBitsOverMean(const KeyRange& range) const;
-
-  // Whether any live file may hold keys of this range.
-  bool Overlaps(const std::optional<KeyRange>& range) const;
+  Exposure Estimate(const NewFile& file,
+                    const rocksdb::Comparator* order) const;
 
  private:
-  // Bounds on the bottommost files' entries in a key range.
-  struct StoredKeys {
-    double least = 0;
-    double most = 0;
-  };
-  struct LookupCounts {
-    double all = 0;
+  // Of all the cells before one.
+  struct Sums {
+    double bottom_entries = 0;
+    // Those, and an even part of each upper file's.
+    double keys = 0;
+    double lookups = 0;
     double absent = 0;
-    double found_above_bottom = 0;
   };
-  struct BottomFile {
-    KeyRange range;
-    FilterSize size;
-    // Of all that come before it.
-    FilterSize before = {};
-  };
-  using BottomIterator = std::vector<BottomFile>::const_iterator;
 
-  std::vector<bool> FindBottommost(const std::vector<const LiveFile*>& files);
-  void AddToBottom(std::vector<BottomFile> added);
-  void CountLookups();
+  // Returns the numbers of the bottommost files.
+  std::set<uint64_t> FindCells(const rocksdb::Comparator* order);
+  void SumCells(const std::set<uint64_t>& bottommost,
+                const std::vector<SampledLookup>& lookups,
+                const rocksdb::Comparator& order);
+  // The first cell that the range touches, and the one after the last.
+  std::pair<size_t, size_t> CellsOf(const KeyRange& range,
+                                    const rocksdb::Comparator& order) const;
 
-  std::pair<BottomIterator, BottomIterator> BottomIn(
-      const KeyRange& range) const;
-  static FilterSize SizeOf(BottomIterator first, BottomIterator end);
-  StoredKeys KeysIn(const std::optional<KeyRange>& range) const;
-  LookupCounts LookupsIn(const KeyRange& range) const;
-  // `run_entries` is the size of the file's sorted run.
-  Demand DemandOf(int level, bool bottommost, double entries,
-                  double run_entries,
-                  const std::optional<KeyRange>& range) const;
-
-  // Whether key ranges mean anything under this column family's comparator.
-  bool ordered_ = true;
-  int deepest_level_ = 0;
-  // The bottommost files with known ranges, in order. They do not overlap.
-  std::vector<BottomFile> bottom_;
-  // Of all bottommost files, and of those without a range.
-  double bottom_entries_ = 0;
-  double unplaced_entries_ = 0;
-  // Of the other files, by level.
-  std::map<int, double> upper_entries_;
-
-  // In the order of their keys, with the counts of those before each.
-  std::vector<SampledLookup> lookups_;
-  std::vector<LookupCounts> counts_before_;
-  double lookups_per_key_ = 0;
-  // The starting point weighs as much as this many sampled lookups.
-  double prior_lookups_ = 0;
-
-  std::vector<FileDemand> live_;
+  Files files_;
+  double entries_ = 0;
+  std::map<int, double> entries_by_level_;
+  // In order. They point into `files_`.
+  std::vector<const LiveFile*> cells_;
+  std::vector<Sums> before_;
+  std::map<uint64_t, Exposure> exposures_;
 };
 
 }  // namespace trommel::plugin

@@ -32,6 +32,10 @@ bool ContainsAll(const block::Reader& reader, const block::HashList& hashes) {
   return all;
 }
 
+rocksdb::Slice AlwaysMaybe() {
+  return {block::AlwaysMaybe().data(), block::AlwaysMaybe().size()};
+}
+
 rocksdb::Status Corruption(const char* what) {
   try {
     return rocksdb::Status::Corruption(what);
@@ -108,15 +112,13 @@ rocksdb::Slice Builder::Finish(std::unique_ptr<const char[]>* owner,
   hashes_to_verify_ = {};
   owner->reset();
   if (status != nullptr) *status = rocksdb::Status::OK();
-  const rocksdb::Slice always_maybe(block::AlwaysMaybe().data(),
-                                    block::AlwaysMaybe().size());
 
   if (!filter.out_of_memory) {
     if (detect_corruption_ && Checksum(filter.hashes) != filter.checksum) {
       if (status != nullptr) {
         *status = Corruption("trommel: a filter's hashes changed in memory");
       }
-      return always_maybe;
+      return AlwaysMaybe();
     }
     try {
       return Build(std::move(filter.hashes), owner);
@@ -127,13 +129,14 @@ rocksdb::Slice Builder::Finish(std::unique_ptr<const char[]>* owner,
   LogError(info_log_,
            "out of memory while building a filter: it will always answer "
            "\"maybe\", until compaction rewrites its file");
-  return always_maybe;
+  return AlwaysMaybe();
 }
 
 rocksdb::Slice Builder::Build(block::HashList hashes,
                               std::unique_ptr<const char[]>* owner) {
+  const FilterPlan plan = sizer_.Plan(hashes.size());
+  if (plan.kind == nullptr) return AlwaysMaybe();
   if (detect_corruption_) hashes_to_verify_ = hashes.Copy();
-  const FilterPlan plan = sizer_.Plan(hashes);
   block::Block built =
       block::Build(*plan.kind, std::move(hashes), plan.bytes, plan.note);
   *owner = std::move(built.data);

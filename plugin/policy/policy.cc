@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "core/block/block.h"
+#include "plugin/budget/listener.h"
+#include "plugin/budget/pool.h"
 #include "plugin/filter/builder.h"
 #include "plugin/filter/reader.h"
 #include "plugin/filter/sizer.h"
@@ -28,18 +30,19 @@ constexpr std::string_view kRecordedInvalidPolicy = "trommel.invalid";
 constexpr char kReplacedId[] = "replaced_id";
 constexpr char kReplacedInUse[] = "replaced_in_use";
 
-// The bits per key that a budget spreads over the levels, or 0 for no budget.
-double BudgetBits(const PolicyOptions& options) {
-  const bool spreads =
+Goal GoalOf(const FullOptions& options) {
+  if (options.fit) return {Goal::Kind::kFit, kFitBitsPerKey, options.memory};
+  const double bits = options.bits_per_key.value_or(kDefaultBitsPerKey);
+  const bool is_average =
       options.allocation == PolicyOptions::Allocation::kLevels &&
-      !options.fp_rate && options.level_bits.empty();
-  return spreads ? options.bits_per_key.value_or(kDefaultBitsPerKey) : 0;
+      !options.fp_rate && options.level_bits.empty() && bits > 0;
+  return is_average ? Goal{Goal::Kind::kAverage, bits} : Goal();
 }
 
 // Names that are not ours go to `unused`, unless that is null.
 rocksdb::Status ApplyOptions(const rocksdb::ConfigOptions& config,
                              const OptionMap& values, OptionMap* unused,
-                             PolicyOptions* options) {
+                             FullOptions* options) {
   rocksdb::Status status;
   for (const auto& [name, value] : values) {
     if (!IsOptionName(name) && unused != nullptr) {
@@ -52,10 +55,16 @@ rocksdb::Status ApplyOptions(const rocksdb::ConfigOptions& config,
   return status.ok() ? CheckOptions(*options) : status;
 }
 
-// In a change to a policy, either way to give the size replaces the other.
-PolicyOptions BeforeChange(PolicyOptions options, const OptionMap& values) {
-  if (values.count("bits_per_key") != 0) options.fp_rate.reset();
-  if (values.count("fp_rate") != 0) options.bits_per_key.reset();
+// In a change to a policy, each way to give the size replaces the others.
+FullOptions BeforeChange(FullOptions options, const OptionMap& values) {
+  if (values.count("bits_per_key") + values.count("fp_rate") +
+          values.count("memory") !=
+      0) {
+    options.bits_per_key.reset();
+    options.fp_rate.reset();
+    options.fit = false;
+    options.memory = 0;
+  }
   return options;
 }
 
@@ -70,21 +79,21 @@ Policy::Policy() {
   RegisterOptions("TrommelPolicy", this, &RegisteredOptions());
 }
 
-Policy::Policy(PolicyOptions options) : Policy() {
+Policy::Policy(FullOptions options) : Policy() {
   if (error_.ok()) error_ = CheckOptions(options);
-  Adopt(error_.ok() ? std::move(options) : PolicyOptions());
+  Adopt(error_.ok() ? std::move(options) : FullOptions());
 }
 
 Policy::Policy(std::string_view id) : Policy() {
   is_complete_ = false;
-  PolicyOptions options;
+  FullOptions options;
   if (id == kRecordedInvalidPolicy) {
     unlogged_ = "the options record an invalid policy; trommel:10 is used";
   } else if (error_.ok()) {
     error_ = ParseId(id, &options);
   }
   if (error_.ok()) error_ = CheckOptions(options);
-  Adopt(error_.ok() ? std::move(options) : PolicyOptions());
+  Adopt(error_.ok() ? std::move(options) : FullOptions());
 }
 
 const Policy::OptionTypes& Policy::RegisteredOptions() {
@@ -126,21 +135,21 @@ const Policy::OptionTypes& Policy::RegisteredOptions() {
   return *types;
 }
 
-void Policy::Adopt(PolicyOptions options) {
-  const Settings* old = current_;
-  const double bits = BudgetBits(options);
-  std::shared_ptr<Budget> budget;
-  if (old != nullptr && BudgetBits(old->options) == bits &&
-      old->options.follow_lookups == options.follow_lookups) {
-    budget = old->budget;
-  } else if (bits > 0) {
-    budget = std::make_shared<Budget>(bits, options.follow_lookups);
+void Policy::Adopt(FullOptions options) {
+  auto budget = std::make_shared<Budget>();
+  budget->policy = FormatPolicyString(options);
+  budget->goal = GoalOf(options);
+  budget->follow_lookups = options.follow_lookups;
+  budget->fixed_bits_per_key = [options](int level) {
+    return FixedBitsPerKey(options, level);
+  };
+  if (options.fit && options.memory != 0) {
+    const BudgetLock lock(BudgetMutex());
+    Pool::CountOpenFilters(budget);
   }
   current_ = &all_settings_.emplace_back(
       Settings{std::move(options), std::move(budget)});
 }
-
-const char* Policy::Name() const { return kPolicyName.data(); }
 
 // Under any other name, RocksDB would ignore the filters that files have now.
 const char* Policy::CompatibilityName() const {
@@ -169,7 +178,7 @@ rocksdb::FilterBitsBuilder* Policy::GetBuilderWithContext(
       LogError(context.info_log, std::exchange(unlogged_, {}).c_str());
     }
     const Settings& now = settings();
-    FilterSizer sizer(now.options, context, rounder_, now.budget.get());
+    FilterSizer sizer(now.options, context, rounder_, now.budget);
     if (!sizer.WantsFilter()) return nullptr;
     return new Builder(std::move(sizer), context);
   } catch (const std::bad_alloc&) {
@@ -183,15 +192,15 @@ rocksdb::FilterBitsReader* Policy::GetFilterBitsReader(
     const rocksdb::Slice& contents) const {
   const std::string_view bytes(contents.data(), contents.size());
   try {
-    if (!known_interface_ || !block::IsTrommelBlock(bytes)) {
-      return built_in_->GetFilterBitsReader(contents);
+    if (!known_interface_) return built_in_->GetFilterBitsReader(contents);
+    const std::shared_ptr<ReaderSource>& source = settings().budget->readers;
+    if (block::IsTrommelBlock(bytes)) {
+      return new BitsReader(block::Open(bytes), source, bytes);
     }
-    block::Opened opened = block::Open(bytes);
-    Budget* const budget = settings().budget.get();
-    return new BitsReader(std::move(opened.reader),
-                          budget != nullptr
-                              ? budget->OnBlockOpened(bytes, opened.note)
-                              : SamplerLink());
+    std::unique_ptr<rocksdb::FilterBitsReader> built_in(
+        built_in_->GetFilterBitsReader(contents));
+    if (built_in == nullptr) return nullptr;
+    return new BuiltInReader(std::move(built_in), source, bytes);
   } catch (const std::bad_alloc&) {
     reader_ran_out_of_memory_ = true;
     return nullptr;
@@ -204,7 +213,7 @@ rocksdb::Status Policy::ConfigureOptions(const rocksdb::ConfigOptions& config,
   if (!is_complete_) return Complete(config, values, unused);
   // Builders may be using this object. Where RocksDB can, it takes a refusal as
   // its cue to make a new one.
-  PolicyOptions options = BeforeChange(settings().options, values);
+  FullOptions options = BeforeChange(settings().options, values);
   rocksdb::Status status = ApplyOptions(config, values, unused, &options);
   if (!status.ok()) return status;
   if (FormatId(options) == GetId()) return error_;
@@ -218,7 +227,7 @@ rocksdb::Status Policy::Complete(const rocksdb::ConfigOptions& config,
   is_complete_ = true;
   const auto replaced_id = values.extract(kReplacedId);
   in_use_ = values.erase(kReplacedInUse) != 0;
-  PolicyOptions options = settings().options;
+  FullOptions options = settings().options;
   if (replaced_id && replaced_id.mapped() == GetId()) {
     options = BeforeChange(std::move(options), values);
   }
@@ -229,11 +238,11 @@ rocksdb::Status Policy::Complete(const rocksdb::ConfigOptions& config,
     return status;
   }
 
-  PolicyOptions replaced;
+  FullOptions replaced;
   const bool keeps_replaced = replaced_id &&
                               ParseId(replaced_id.mapped(), &replaced).ok() &&
                               CheckOptions(replaced).ok();
-  Adopt(keeps_replaced ? std::move(replaced) : PolicyOptions());
+  Adopt(keeps_replaced ? std::move(replaced) : FullOptions());
   // The options of a running database must stay fit to open it again.
   if (keeps_replaced && in_use_ && known_interface_) {
     error_ = rocksdb::Status::OK();
@@ -248,7 +257,7 @@ rocksdb::Status Policy::ChangeInPlace(const std::string& name,
                                       const std::string& value) {
   const OptionMap values = {{name, value}};
   const std::lock_guard<std::mutex> lock(mutex_);
-  PolicyOptions options = BeforeChange(settings().options, values);
+  FullOptions options = BeforeChange(settings().options, values);
   rocksdb::Status status = ApplyOptions({}, values, nullptr, &options);
   if (!status.ok()) {
     unlogged_ = IgnoredChange(status);
@@ -265,11 +274,9 @@ rocksdb::Status Policy::PrepareOptions(
 
 rocksdb::Status Policy::ValidateOptions(
     const rocksdb::DBOptions& db_options,
-    const rocksdb::ColumnFamilyOptions& family_options) const {
+    const rocksdb::ColumnFamilyOptions& /*family_options*/) const {
   MarkInUse();
-  if (Budget* const budget = settings().budget.get()) {
-    budget->OnValidate(db_options, family_options);
-  }
+  if (known_interface_) KeepListenersReadable(db_options);
   return error_;
 }
 
@@ -278,7 +285,7 @@ std::string Policy::SerializeOptions(const rocksdb::ConfigOptions& config,
   // An OPTIONS file must load, so it gets the options that are being followed.
   // RocksDB writes that file with `invoke_prepare_options` off.
   if (!error_.ok() && config.invoke_prepare_options) return kInvalidPolicy;
-  const PolicyOptions& options = settings().options;
+  const FullOptions& options = settings().options;
   const std::string further = FormatFurtherOptions(options, config.delimiter);
   if (further.empty() || config.IsShallow()) return FormatShortForm(options);
   return prefix + "id=" + FormatShortForm(options) + config.delimiter + further;
@@ -287,7 +294,7 @@ std::string Policy::SerializeOptions(const rocksdb::ConfigOptions& config,
 rocksdb::Status ParsePolicy(
     std::string_view text,
     std::shared_ptr<const rocksdb::FilterPolicy>* policy) {
-  PolicyOptions options;
+  FullOptions options;
   rocksdb::Status status = ParsePolicyString(text, &options);
   if (!status.ok()) return status;
   auto made = std::make_shared<Policy>(std::move(options));

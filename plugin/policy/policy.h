@@ -13,8 +13,8 @@
 
 #include "plugin/budget/budget.h"
 #include "plugin/filter/size_classes.h"
+#include "plugin/policy/policy_options.h"
 #include "plugin/rocksdb_version.h"
-#include "trommel/rocksdb.h"
 
 namespace trommel::plugin {
 
@@ -27,13 +27,15 @@ using OptionMap = std::unordered_map<std::string, std::string>;
 //
 // DB::SetOptions discards every such error, and validates nothing. So an
 // invalid policy that replaces another of ours keeps that one's options.
-class Policy final : public rocksdb::FilterPolicy {
+class Policy final : public BudgetedPolicy {
  public:
-  explicit Policy(PolicyOptions options);
+  explicit Policy(FullOptions options);
   // RocksDB follows this with ConfigureOptions, even if there are none.
   explicit Policy(std::string_view id);
 
-  const char* Name() const override;
+  const FullOptions& options() const { return settings().options; }
+  std::shared_ptr<Budget> budget() const override { return settings().budget; }
+
   const char* CompatibilityName() const override;
   std::string GetId() const override;
   bool IsInstanceOf(const std::string& id) const override;
@@ -54,8 +56,7 @@ class Policy final : public rocksdb::FilterPolicy {
   // What builders and readers follow. Never changed once it is current.
   struct Settings {
     // Always valid.
-    PolicyOptions options;
-    // Null unless the size is an average over the levels.
+    FullOptions options;
     std::shared_ptr<Budget> budget;
   };
 
@@ -76,7 +77,7 @@ class Policy final : public rocksdb::FilterPolicy {
   rocksdb::Status ChangeInPlace(const std::string& name,
                                 const std::string& value);
   // `options` are valid. Needs `mutex_` once the policy is shared.
-  void Adopt(PolicyOptions options);
+  void Adopt(FullOptions options);
   void MarkInUse() const { in_use_.store(true, std::memory_order_relaxed); }
   const Settings& settings() const { return *current_.load(); }
 

@@ -11,9 +11,6 @@ constexpr double kMaxBitsPerKey = 100;
 // Room for the smallest block of every kind.
 constexpr uint64_t kSmallestCapBytes = 1024;
 
-constexpr std::string_view kCuckoo = "cuckoo";
-constexpr std::string_view kSemiSortedCuckoo = "cuckoo-semi-sorted";
-
 rocksdb::Status CheckBits(const std::string& option, double bits) {
   if (bits >= 0 && bits <= kMaxBitsPerKey) return rocksdb::Status::OK();
   return InvalidArgument(option + " must be from 0 to " +
@@ -21,7 +18,27 @@ rocksdb::Status CheckBits(const std::string& option, double bits) {
                          FormatNumber(bits));
 }
 
-rocksdb::Status CheckSizes(const PolicyOptions& options) {
+rocksdb::Status CheckFit(const FullOptions& options) {
+  if (options.bits_per_key || options.fp_rate || !options.level_bits.empty()) {
+    return InvalidArgument(
+        "fit and memory choose the sizes, so they do not go with bits_per_key, "
+        "fp_rate or level_bits");
+  }
+  if (options.allocation == PolicyOptions::Allocation::kUniform) {
+    return InvalidArgument(
+        "fit and memory give each file its own size, so they do not go with "
+        "trommel.KIND or allocation=uniform; to choose the kind, write "
+        "{id=trommel:fit; kind=KIND}");
+  }
+  if (options.memory != 0 && options.memory < kSmallestCapBytes) {
+    return InvalidArgument("memory must be 0 (no cap) or at least " +
+                           std::to_string(kSmallestCapBytes) + " bytes, not " +
+                           std::to_string(options.memory));
+  }
+  return rocksdb::Status::OK();
+}
+
+rocksdb::Status CheckSizes(const FullOptions& options) {
   if (options.bits_per_key && options.fp_rate) {
     return InvalidArgument("give either bits_per_key or fp_rate, not both");
   }
@@ -52,7 +69,7 @@ rocksdb::Status UnknownKind(const std::string& name) {
                          known);
 }
 
-rocksdb::Status CheckKinds(const PolicyOptions& options) {
+rocksdb::Status CheckKinds(const FullOptions& options) {
   std::vector<std::string> names = options.level_kinds;
   names.push_back(options.kind);
   bool any_cuckoo = false;
@@ -75,14 +92,10 @@ rocksdb::Status InvalidArgument(const std::string& what) {
   return rocksdb::Status::InvalidArgument("trommel: " + what);
 }
 
-rocksdb::Status CheckOptions(const PolicyOptions& options) {
+rocksdb::Status CheckOptions(const FullOptions& options) {
   rocksdb::Status status = CheckKinds(options);
+  if (status.ok() && options.fit) status = CheckFit(options);
   return status.ok() ? CheckSizes(options) : status;
-}
-
-const block::Kind* ResolveKind(std::string_view name, bool semi_sort) {
-  return block::FindKind(semi_sort && name == kCuckoo ? kSemiSortedCuckoo
-                                                      : name);
 }
 
 }  // namespace trommel::plugin

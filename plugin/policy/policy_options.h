@@ -1,24 +1,30 @@
-// What PolicyOptions mean, and which of them make sense.
+// A policy's options, and which of them make sense.
 #pragma once
 
+#include <cstdint>
 #include <string>
 #include <string_view>
 
-#include "core/block/kind.h"
+#include "plugin/filter/sizer.h"
 #include "plugin/rocksdb_version.h"
 #include "trommel/rocksdb.h"
 
 namespace trommel::plugin {
 
-inline constexpr double kDefaultBitsPerKey = 10;
 inline constexpr std::string_view kAutoKind = "auto";
+
+// With those that only a policy string can give. The public struct keeps its
+// layout, for programs that were compiled against it.
+struct FullOptions : PolicyOptions {
+  // trommel:fit.
+  bool fit = false;
+  // Its cap in bytes, or 0 for none.
+  uint64_t memory = 0;
+};
 
 // Reports an error of the user's, with Trommel's name before it.
 rocksdb::Status InvalidArgument(const std::string& what);
 
-rocksdb::Status CheckOptions(const PolicyOptions& options);
-
-// The kind that a checked name stands for. Null for kAutoKind.
-const block::Kind* ResolveKind(std::string_view name, bool semi_sort);
+rocksdb::Status CheckOptions(const FullOptions& options);
 
 }  // namespace trommel::plugin

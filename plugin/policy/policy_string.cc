@@ -65,54 +65,62 @@ struct OptionSyntax {
   std::string_view name;
   std::string_view expected;
   // False if `value` is not what is expected.
-  bool (*parse)(std::string_view value, PolicyOptions& options);
+  bool (*parse)(std::string_view value, FullOptions& options);
   // Empty if the short form or the default already says it.
-  std::string (*format)(const PolicyOptions& options);
+  std::string (*format)(const FullOptions& options);
 };
 
-std::string InShortForm(const PolicyOptions& /*options*/) { return {}; }
+std::string InShortForm(const FullOptions& /*options*/) { return {}; }
 
 constexpr OptionSyntax kOptionSyntax[] = {
     {"kind", "a kind's name",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        options.kind = value;
        return true;
      },
-     [](const PolicyOptions& options) {
+     [](const FullOptions& options) {
        const bool said = options.allocation == Allocation::kUniform ||
                          options.kind == kAutoKind;
        return said ? std::string() : options.kind;
      }},
     {"bits_per_key", "a number",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        options.bits_per_key = ParseNumber(value);
        return options.bits_per_key.has_value();
      },
      InShortForm},
     {"fp_rate", "a number",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        options.fp_rate = ParseNumber(value);
        return options.fp_rate.has_value();
      },
-     [](const PolicyOptions& options) {
+     [](const FullOptions& options) {
        return options.fp_rate ? FormatNumber(*options.fp_rate) : std::string();
      }},
+    {"memory", "a count of bytes, such as 512M",
+     [](std::string_view value, FullOptions& options) {
+       const std::optional<uint64_t> bytes = ParseByteCount(value);
+       options.fit = true;
+       options.memory = bytes.value_or(0);
+       return bytes.has_value();
+     },
+     InShortForm},
     {"allocation", "levels or uniform",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        options.allocation =
            value == "uniform" ? Allocation::kUniform : Allocation::kLevels;
        return value == "uniform" || value == "levels";
      },
      InShortForm},
     {"semi_sort", "true or false",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        return ParseFlag(value, options.semi_sort);
      },
-     [](const PolicyOptions& options) {
+     [](const FullOptions& options) {
        return std::string(options.semi_sort ? "true" : "");
      }},
     {"level_bits", "numbers with colons between, such as 16:12:9",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        options.level_bits.clear();
        for (const std::string& item : SplitList(value)) {
          const std::optional<double> bits = ParseNumber(item);
@@ -121,36 +129,34 @@ constexpr OptionSyntax kOptionSyntax[] = {
        }
        return true;
      },
-     [](const PolicyOptions& options) {
+     [](const FullOptions& options) {
        std::vector<std::string> items;
        std::transform(options.level_bits.begin(), options.level_bits.end(),
                       std::back_inserter(items), FormatNumber);
        return JoinList(items);
      }},
     {"level_kinds", "kinds with colons between",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        options.level_kinds = SplitList(value);
        return true;
      },
-     [](const PolicyOptions& options) {
-       return JoinList(options.level_kinds);
-     }},
+     [](const FullOptions& options) { return JoinList(options.level_kinds); }},
     {"max_filter_bytes", "a count of bytes, such as 65536 or 64K",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        const std::optional<uint64_t> bytes = ParseByteCount(value);
        options.max_filter_bytes = bytes.value_or(0);
        return bytes.has_value();
      },
-     [](const PolicyOptions& options) {
+     [](const FullOptions& options) {
        return options.max_filter_bytes == 0
                   ? std::string()
                   : std::to_string(options.max_filter_bytes);
      }},
     {"follow_lookups", "true or false",
-     [](std::string_view value, PolicyOptions& options) {
+     [](std::string_view value, FullOptions& options) {
        return ParseFlag(value, options.follow_lookups);
      },
-     [](const PolicyOptions& options) {
+     [](const FullOptions& options) {
        return std::string(options.follow_lookups ? "" : "false");
      }},
 };
@@ -186,12 +192,27 @@ rocksdb::Status UnreadablePolicy(std::string_view text) {
     cause =
         ", which is named " + Quoted(name) + " and not " + Quoted(kPolicyName);
   }
-  return InvalidArgument("cannot read the policy " + Quoted(text) + cause +
-                         "; write trommel:BITS, trommel.KIND:BITS or "
-                         "{id=trommel; NAME=VALUE; ...}");
+  return InvalidArgument(
+      "cannot read the policy " + Quoted(text) + cause +
+      "; write trommel:fit, trommel:512M, trommel:BITS, trommel.KIND:BITS or "
+      "{id=trommel; NAME=VALUE; ...}");
 }
 
-rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options) {
+// What follows the colon. A number is bits per key, unless it has a unit.
+rocksdb::Status ParseSize(std::string_view size, FullOptions* options) {
+  if (const std::optional<double> bits = ParseNumber(size)) {
+    options->bits_per_key = bits;
+    return rocksdb::Status::OK();
+  }
+  options->fit = true;
+  options->memory = ParseByteCount(size).value_or(0);
+  if (size == "fit" || options->memory != 0) return rocksdb::Status::OK();
+  return InvalidArgument(
+      "bits_per_key must be a number, not " + Quoted(size) +
+      "; or write trommel:fit, or a cap such as trommel:512M");
+}
+
+rocksdb::Status ParseShortForm(std::string_view text, FullOptions* options) {
   const std::string_view form = WithoutBraces(text);
   const size_t colon = form.find(':');
   const std::string_view head = form.substr(0, colon);
@@ -206,7 +227,14 @@ rocksdb::Status ParseShortForm(std::string_view text, PolicyOptions* options) {
     options->allocation = Allocation::kUniform;
   }
   if (colon == std::string_view::npos) return rocksdb::Status::OK();
-  return ParseOption("bits_per_key", form.substr(colon + 1), options);
+  return ParseSize(WithoutBraces(form.substr(colon + 1)), options);
+}
+
+// In the largest unit that is exact.
+std::string FormatBytes(uint64_t bytes) {
+  const char* unit = "BKMGT";
+  for (; bytes % 1024 == 0 && unit[1] != 0; bytes /= 1024) ++unit;
+  return std::to_string(bytes) + *unit;
 }
 
 }  // namespace
@@ -221,7 +249,7 @@ bool IsClaimedId(std::string_view id) {
          std::any_of(std::begin(kClaimedParts), std::end(kClaimedParts), has);
 }
 
-std::string FormatId(const PolicyOptions& options) {
+std::string FormatId(const FullOptions& options) {
   std::string id = FormatShortForm(options);
   for (const OptionSyntax& option : kOptionSyntax) {
     const std::string value = option.format(options);
@@ -231,7 +259,7 @@ std::string FormatId(const PolicyOptions& options) {
   return id;
 }
 
-rocksdb::Status ParseId(std::string_view id, PolicyOptions* options) {
+rocksdb::Status ParseId(std::string_view id, FullOptions* options) {
   size_t end = id.find(kIdSeparator);
   rocksdb::Status status = ParseShortForm(id.substr(0, end), options);
   while (status.ok() && end != std::string_view::npos) {
@@ -246,8 +274,7 @@ rocksdb::Status ParseId(std::string_view id, PolicyOptions* options) {
   return status;
 }
 
-rocksdb::Status ParsePolicyString(std::string_view text,
-                                  PolicyOptions* options) {
+rocksdb::Status ParsePolicyString(std::string_view text, FullOptions* options) {
   std::unordered_map<std::string, std::string> values;
   if (!rocksdb::StringToMap(std::string(WithoutBraces(text)), &values).ok() ||
       values.count("id") == 0) {
@@ -271,7 +298,7 @@ std::vector<std::string> OptionNames() {
 bool IsOptionName(std::string_view name) { return FindOption(name) != nullptr; }
 
 rocksdb::Status ParseOption(std::string_view name, std::string_view value,
-                            PolicyOptions* options) {
+                            FullOptions* options) {
   const OptionSyntax* option = FindOption(name);
   if (option == nullptr) return UnknownOption(name);
   if (option->parse(WithoutBraces(value), *options)) {
@@ -282,14 +309,25 @@ rocksdb::Status ParseOption(std::string_view name, std::string_view value,
                          Quoted(value));
 }
 
-std::string FormatShortForm(const PolicyOptions& options) {
+std::string FormatShortForm(const FullOptions& options) {
   std::string text(kPolicyName);
   if (options.allocation == Allocation::kUniform) text += "." + options.kind;
+  if (options.fit) {
+    return text + ":" +
+           (options.memory == 0 ? "fit" : FormatBytes(options.memory));
+  }
   if (options.bits_per_key) text += ":" + FormatNumber(*options.bits_per_key);
   return text;
 }
 
-std::string FormatFurtherOptions(const PolicyOptions& options,
+std::string FormatPolicyString(const FullOptions& options) {
+  const std::string further = FormatFurtherOptions(options, ";");
+  return further.empty()
+             ? FormatShortForm(options)
+             : "{id=" + FormatShortForm(options) + ";" + further + "}";
+}
+
+std::string FormatFurtherOptions(const FullOptions& options,
                                  std::string_view delimiter) {
   std::string text;
   for (const OptionSyntax& option : kOptionSyntax) {

@@ -83,7 +83,7 @@ void Footer::DecodeFormat6(std::string footer) {
   const auto checksum = Load<uint32_t>(fields);
   checksum_salt_ = Load<uint32_t>(fields + 4);
   const uint64_t metaindex_bytes = Load<uint32_t>(fields + 8);
-  Store<uint32_t>(fields, 0);
+  trommel::Store<uint32_t>(fields, 0);
   const uint64_t offset = file_bytes_ - kBytes;
   if (has_checksums() && ChecksumAt(offset, footer) != checksum) {
     throw std::runtime_error("corrupt: its footer fails its checksum");

@@ -176,12 +176,15 @@ TEST_F(GoldenDatabase, AnswersAsWhenItWasWritten) {
 }
 
 TEST(GoldenNote, TheBudgetWritesAndReadsTheSameBytes) {
-  const std::string path = "budget-note-v1";
-  const plugin::Note note = {0x12345678, 3, 1'000'000};
-  if (ShouldAdd(path)) WriteGolden(path, note.Serialize());
-  EXPECT_EQ(note.Serialize(), ReadGolden(path));
-  EXPECT_EQ(plugin::Note::Parse(ReadGolden(path)).value().Serialize(),
-            ReadGolden(path));
+  const std::string path = "budget-note-v2";
+  constexpr plugin::Tag kTag = 0x12345679;
+  if (ShouldAdd(path)) WriteGolden(path, plugin::WriteNote(kTag));
+  EXPECT_EQ(plugin::WriteNote(kTag), ReadGolden(path));
+  EXPECT_EQ(plugin::ReadNote(ReadGolden(path)), kTag);
+}
+
+TEST(GoldenNote, VersionOneNamesNoDatabase) {
+  EXPECT_EQ(plugin::ReadNote(ReadGolden("budget-note-v1")), plugin::kNoTag);
 }
 
 }  // namespace

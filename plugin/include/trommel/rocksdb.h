@@ -1,6 +1,6 @@
 // Trommel's filters for RocksDB.
 //
-//   rocksdb::Status status = trommel::Configure(&options, "trommel:10");
+//   rocksdb::Status status = trommel::Configure(&options, "trommel:fit");
 #pragma once
 
 #include <rocksdb/db.h>
@@ -61,9 +61,10 @@ struct PolicyOptions {
 
 #pragma GCC visibility push(default)
 
-// Sets the filter policy that the string `policy` names, such as "trommel:10",
-// and adds Trommel's listener unless it is there. Every other table option is
-// kept, so call it after setting those. An invalid policy, or a table format
+// Sets the filter policy that the string `policy` names, such as "trommel:fit",
+// and adds Trommel's listener unless it is there. Call it after setting the
+// other table options: they are kept, except that trommel:fit partitions
+// filters that live in the block cache. An invalid policy, or a table format
 // without filters, is an InvalidArgument, and then nothing is changed.
 ROCKSDB_NAMESPACE::Status Configure(ROCKSDB_NAMESPACE::Options* options,
                                     std::string_view policy);
@@ -76,6 +77,19 @@ ROCKSDB_NAMESPACE::Status Configure(
 ROCKSDB_NAMESPACE::Status Configure(
     ROCKSDB_NAMESPACE::DBOptions* db_options,
     ROCKSDB_NAMESPACE::ColumnFamilyOptions* family, std::string_view policy);
+
+// Returns JSON that describes the filters of every database in this process
+// that has the listener, and has flushed or compacted since it was opened. It
+// holds no key, and reads nothing from storage. Empty if memory ran out.
+std::string Report();
+
+// Rewrites the files, of any column family, whose filters are furthest from
+// what the policy now wants, and stops after about `max_bytes` of them. It runs
+// on the caller's thread, and writes nothing once nothing is worth it. The
+// database must not be read-only, and must stay open until the call returns.
+ROCKSDB_NAMESPACE::Status RewriteFilters(ROCKSDB_NAMESPACE::DB* db,
+                                         uint64_t max_bytes,
+                                         uint64_t* rewritten_bytes = nullptr);
 
 // The policy alone, without the listener. These never return null. If the
 // arguments are invalid, DB::Open fails with an InvalidArgument that names

@@ -1,18 +1,10 @@
 trommel_add_test(trommel_budget_tests
   SOURCES
     allocation_test.cc
-    budget_test.cc
     grown_tree.cc
     grown_tree_test.cc
-    inferred_tree_test.cc
-    key_paths_test.cc
     lifetime_test.cc
     listener_test.cc
-    lookup_sampler_test.cc
-    miss_model_test.cc
-    planner_test.cc
-    reported_database_test.cc
-    table_properties_test.cc
   LIBRARIES trommel_test_database)
 
 if(TROMMEL_TOOLS)

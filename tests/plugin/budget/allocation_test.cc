@@ -59,16 +59,6 @@ TEST(Allocation, GivesTheBitsOfAFilterWithoutMissesToTheOthers) {
   EXPECT_NEAR(bits[1], 8, 1e-9);
 }
 
-TEST(Allocation, KeepsTheAverageWhenSomeFiltersAreHeldToTheRange) {
-  const std::vector<Demand> demands = {{900, 1}, {99, 1000}, {1, 1e9}};
-  const BitsRange range = {9, 24};
-  const double base = SolveBase(demands, 10, range);
-  EXPECT_EQ(BitsPerKey(demands[0], base, range), 9);
-  EXPECT_NEAR(BitsPerKey(demands[1], base, range), (10000 - 8100 - 24) / 99.0,
-              1e-9);
-  EXPECT_EQ(BitsPerKey(demands[2], base, range), 24);
-}
-
 TEST(Allocation, IgnoresEmptyRuns) {
   EXPECT_NEAR(WastedReadsLimit({{0, 1}, {500, 1}, {0, 0}}, 10), 1.0 / 1024,
               1e-12);

@@ -15,9 +15,13 @@ set(public
   trommel::NewFilterPolicy
   trommel::NewFilterPolicy
   trommel::Register
+  trommel::Report[abi:cxx11]
+  trommel::RewriteFilters
   trommel_configure
   trommel_filterpolicy_create
-  trommel_register)
+  trommel_register
+  trommel_report
+  trommel_rewrite_filters)
 if(NOT exported STREQUAL public)
   message(FATAL_ERROR "${LIBRARY} exports: ${exported}")
 endif()

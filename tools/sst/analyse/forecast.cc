@@ -7,7 +7,7 @@
 
 #include "core/base/hash.h"
 #include "core/block/block.h"
-#include "plugin/budget/planner.h"
+#include "plugin/budget/price.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -79,13 +79,15 @@ Forecast Forecaster::Today() const {
 }
 
 Forecast Forecaster::WithBudget(double bits_per_key) const {
-  std::vector<plugin::Demand> demands;
+  std::vector<plugin::FileDemand> demands;
   for (size_t i = 0; i < filtered_runs_; ++i) {
     const RunReport& run = family_.runs[i];
-    demands.push_back({Sum(run, &TableFacts::entries), run.lookups});
+    demands.push_back({{Sum(run, &TableFacts::entries), run.lookups}});
   }
-  const std::vector<double> bits = plugin::ForecastBits(
-      demands, bits_per_key, !options_.optimize_filters_for_hits);
+  const plugin::Price price = plugin::PriceForAverage(demands, bits_per_key);
+  std::vector<double> bits;
+  bits.reserve(demands.size());
+  for (const auto& run : demands) bits.push_back(price.BitsPerKey(run.demand));
   std::vector<RunFilters> all(family_.runs.size());
   for (size_t i = 0; i < filtered_runs_; ++i) {
     if (bits[i] > 0) all[i] = Build(family_.runs[i], bits[i]);

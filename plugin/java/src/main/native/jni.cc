@@ -67,7 +67,7 @@ std::shared_ptr<rocksdb::EventListener>* NewListenerHandle(JNIEnv* env,
   // The first factory of a name wins, so a listener that an OPTIONS file names
   // also gets the shape that RocksJava expects.
   rocksdb::ObjectLibrary::Default()->AddFactory<rocksdb::EventListener>(
-      plugin::kListenerName,
+      plugin::kPluginName,
       [weak](const std::string& /*id*/,
              std::unique_ptr<rocksdb::EventListener>* owner,
              std::string* /*error*/) {

@@ -1,0 +1,242 @@
+// trommel::RewriteFilters: applies the policy to the files that exist.
+#include <rocksdb/metadata.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <memory>
+#include <new>
+#include <optional>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "plugin/budget/file_budget.h"
+#include "plugin/budget/listener.h"
+#include "plugin/budget/pool.h"
+#include "plugin/policy/policy_options.h"
+#include "trommel/rocksdb.h"
+
+namespace trommel::plugin {
+namespace {
+
+// The built-in Bloom of 10 bits per key has the rate of a perfect 6.7.
+constexpr double kBuiltInBloomEfficiency = 0.67;
+// No filter is smaller than about this, however few its keys.
+constexpr double kSmallestFilterBytes = 128;
+
+// What a filter costs over the one that the price wants, in bits for each key:
+// its extra bits, and its extra reads at the same price.
+double Excess(double bits, double effective_bits, double wanted_bits) {
+  return bits - wanted_bits +
+         (std::exp2(wanted_bits - effective_bits) - 1) / std::log(2.0);
+}
+
+struct Family {
+  std::shared_ptr<Store> store;
+  // Keeps the comparator alive.
+  std::shared_ptr<rocksdb::ColumnFamilyHandle> handle;
+  rocksdb::Options options;
+};
+
+struct Candidate {
+  const Family* family;
+  const rocksdb::LiveFileMetaData* file;
+  double wanted_bits;
+  double gain_per_byte;
+};
+
+// Needs BudgetMutex. Nothing unless a rewrite is worth it.
+std::optional<Candidate> Assess(const Family& family,
+                                const rocksdb::LiveFileMetaData& listed) {
+  const Store& store = *family.store;
+  const auto found = store.files().find(listed.file_number);
+  if (found == store.files().end() || !found->second.sizes) return {};
+  const LiveFile& file = found->second;
+  const FileSizes& sizes = *file.sizes;
+  if (sizes.entries == 0 ||
+      (store.traits.optimizes_for_hits && sizes.filter_bytes == 0)) {
+    return {};
+  }
+  double wanted = 0;
+  if (store.pool() == nullptr) {
+    wanted = store.budget()->fixed_bits_per_key(listed.level);
+  } else if (store.ideal_price &&
+             store.model().files().count(listed.file_number) != 0) {
+    wanted = store.ideal_price->BitsPerKey(
+        store
+            .DemandOf(sizes, store.model().Of(listed.file_number),
+                      store.pool()->entries())
+            .demand);
+  } else {
+    return {};
+  }
+  double bits =
+      file.rewritten_to_bits.value_or(8 * sizes.filter_bytes / sizes.entries);
+  if (bits > wanted) {
+    bits = std::max(wanted, bits - 8 * kSmallestFilterBytes / sizes.entries);
+  }
+  const double excess = Excess(
+      bits, file.has_built_in_bloom ? kBuiltInBloomEfficiency * bits : bits,
+      wanted);
+  // The wanted bits are estimates, good to about a third of a bit.
+  if (excess <= Excess(1, 1, 0)) return {};
+  return Candidate{&family, &listed, wanted,
+                   excess * sizes.entries / static_cast<double>(listed.size)};
+}
+
+// The best first.
+std::vector<Candidate> FindCandidates(
+    const std::map<std::string, Family>& families,
+    const std::vector<rocksdb::LiveFileMetaData>& listing) {
+  BudgetLock lock(BudgetMutex());
+  std::set<std::shared_ptr<Pool>> pools;
+  for (const auto& [name, family] : families) {
+    if (family.store->pool() == nullptr) continue;
+    pools.insert(family.store->pool());
+    family.store->Survey(lock, /*now=*/true);
+  }
+  for (const auto& pool : pools) pool->Reprice(/*now=*/true);
+  std::vector<Candidate> candidates;
+  for (const rocksdb::LiveFileMetaData& file : listing) {
+    const auto family = families.find(file.column_family_name);
+    if (family == families.end() || file.being_compacted) continue;
+    if (const auto candidate = Assess(family->second, file)) {
+      candidates.push_back(*candidate);
+    }
+  }
+  std::stable_sort(candidates.begin(), candidates.end(),
+                   [](const Candidate& a, const Candidate& b) {
+                     return a.gain_per_byte > b.gain_per_byte;
+                   });
+  return candidates;
+}
+
+// A filter may have to wait until others have shrunk.
+bool HasRoom(const Candidate& candidate) {
+  const BudgetLock lock(BudgetMutex());
+  const Store& store = *candidate.family->store;
+  const auto file = store.files().find(candidate.file->file_number);
+  if (file == store.files().end()) return false;
+  const FileSizes sizes = store.SizesOf(file->second);
+  Job job;
+  job.added_entries = -sizes.filtered_entries;
+  job.added_bytes = -sizes.filter_bytes;
+  return store.pool() == nullptr ||
+         candidate.wanted_bits * sizes.entries <= 8 * sizes.filter_bytes ||
+         candidate.wanted_bits <= store.pool()->MostBits(job, sizes.entries);
+}
+
+// Leaves the file in its level, its directory and its compression.
+rocksdb::Status Rewrite(rocksdb::DB& db, Database& database,
+                        const Candidate& candidate) {
+  const Family& family = *candidate.family;
+  const auto& paths = family.options.cf_paths.empty() ? family.options.db_paths
+                                                      : family.options.cf_paths;
+  const auto path = std::find_if(
+      paths.begin(), paths.end(),
+      [&](const auto& each) { return each.path == candidate.file->db_path; });
+  rocksdb::CompactionOptions how;
+  how.compression = rocksdb::kDisableCompressionOption;
+  how.max_subcompactions = 1;
+  rocksdb::CompactionJobInfo info;
+  const ScopedRewrite rewrite(family.store, candidate.wanted_bits);
+  rocksdb::Status status = db.CompactFiles(
+      how, family.handle.get(), {candidate.file->name}, candidate.file->level,
+      path == paths.end() ? 0 : static_cast<int>(path - paths.begin()), nullptr,
+      &info);
+  if (!status.ok()) return status;
+  database.OnCompactionCompleted(info);
+  const BudgetLock lock(BudgetMutex());
+  for (const rocksdb::CompactionFileInfo& output : info.output_file_infos) {
+    const auto found = family.store->files().find(output.file_number);
+    if (found == family.store->files().end()) continue;
+    LiveFile file = found->second;
+    file.rewritten_to_bits = candidate.wanted_bits;
+    family.store->Put(output.file_number, std::move(file));
+  }
+  return status;
+}
+
+// Those that have files and Trommel's policy, by name.
+std::map<std::string, Family> FindFamilies(rocksdb::DB& db,
+                                           const Database& database) {
+  BudgetLock lock(BudgetMutex());
+  const Database::Stores stores = database.stores(lock);
+  lock.unlock();
+  std::map<std::string, Family> families;
+  for (const auto& [name, store] : stores) {
+    Family family = {store, database.Handle(store->traits.id), {}};
+    if (family.handle == nullptr) continue;
+    family.options = db.GetOptions(family.handle.get());
+    lock.lock();
+    store->Follow(family.options);
+    const bool is_ours = store->budget() != nullptr;
+    lock.unlock();
+    if (is_ours) families.emplace(name, std::move(family));
+  }
+  return families;
+}
+
+// Adds to `rewritten_bytes` as it goes.
+rocksdb::Status RewriteFiles(rocksdb::DB& db, uint64_t max_bytes,
+                             uint64_t& rewritten_bytes) {
+  // Every read-only kind of database refuses this, though not CompactFiles. A
+  // writable one only objects to the empty list.
+  if (db.IngestExternalFile(db.DefaultColumnFamily(), {}, {})
+          .IsNotSupported()) {
+    return rocksdb::Status::NotSupported(
+        "trommel: cannot rewrite filters, because the database is read-only");
+  }
+  const std::shared_ptr<Database> database = FindOrAddDatabase(db);
+  database->CatchUp();
+  const std::map<std::string, Family> families = FindFamilies(db, *database);
+  std::vector<rocksdb::LiveFileMetaData> listing;
+  db.GetLiveFilesMetaData(&listing);
+  if (families.empty() && !listing.empty()) {
+    return rocksdb::Status::InvalidArgument(
+        "trommel: cannot rewrite filters, because no column family with files "
+        "has Trommel's policy");
+  }
+
+  std::vector<Candidate> waiting = FindCandidates(families, listing);
+  for (size_t next = 0; next < waiting.size() && rewritten_bytes < max_bytes;) {
+    if (!HasRoom(waiting[next])) {
+      ++next;
+      continue;
+    }
+    const Candidate candidate = waiting[next];
+    waiting.erase(waiting.begin() + static_cast<ptrdiff_t>(next));
+    next = 0;
+    rocksdb::Status status = Rewrite(db, *database, candidate);
+    // With these, a compaction or a drop has taken the file meanwhile.
+    if (status.ok()) {
+      rewritten_bytes += candidate.file->size;
+    } else if (!status.IsAborted() && !status.IsInvalidArgument() &&
+               !status.IsColumnFamilyDropped()) {
+      return status;
+    }
+  }
+  return rocksdb::Status::OK();
+}
+
+}  // namespace
+}  // namespace trommel::plugin
+
+ROCKSDB_NAMESPACE::Status trommel::RewriteFilters(rocksdb::DB* db,
+                                                  uint64_t max_bytes,
+                                                  uint64_t* rewritten_bytes) {
+  uint64_t unwanted = 0;
+  uint64_t& bytes = rewritten_bytes != nullptr ? *rewritten_bytes : unwanted;
+  bytes = 0;
+  try {
+    if (rocksdb::Status loaded = plugin::CheckLoadedRocksDb(); !loaded.ok())
+      return loaded;
+    if (db == nullptr)
+      return plugin::InvalidArgument("RewriteFilters was given no database");
+    return plugin::RewriteFiles(*db->GetRootDB(), max_bytes, bytes);
+  } catch (const std::bad_alloc&) {
+    return rocksdb::Status::MemoryLimit();
+  }
+}
