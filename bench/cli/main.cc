@@ -37,12 +37,16 @@ class Command {
       : app_(app), request_(request) {}
 
   tools::ExitCode Run() {
-    const Rendering rendering = request_.headline ? Headline() : Scenes();
-    tools::Print(request_.json ? rendering.json.dump(2) + "\n"
-                               : rendering.text + runs_);
+    if (!request_.headline) {
+      Scenes();
+    } else if (request_.scenes.empty()) {
+      Headline();
+    } else {
+      Compare(Parse(request_.scenes));
+    }
+    tools::Print(request_.json ? json_.dump(2) + "\n" : text_ + runs_);
     tools::FlushOutput();
-    if (request_.svg_path)
-      tools::WriteFile(*request_.svg_path, rendering.chart);
+    if (request_.svg_path) tools::WriteFile(*request_.svg_path, chart_);
     return code_;
   }
 
@@ -71,7 +75,7 @@ class Command {
 
   void Note(const SceneReport& report) {
     for (const Outcome& outcome : report.outcomes) Judge(report.scene, outcome);
-    if (request_.verbose) runs_ += DescribeRuns(report);
+    if (request_.verbose) runs_ += RunsText(report);
   }
 
   std::vector<SceneReport> RunAll(const std::vector<Scene>& scenes) {
@@ -82,41 +86,45 @@ class Command {
     return reports;
   }
 
-  Rendering Scenes() {
+  void Scenes() {
     const std::vector<SceneReport> reports = RunAll(Parse(
         request_.scenes.empty() ? Names{request_.pressure ? "pressure" : "tree"}
                                 : request_.scenes));
-    const SceneReport& first = reports.front();
-    if (first.scene.form == Scene::Form::kGrowing) return RenderScenes(reports);
-    if (first.scene.form == Scene::Form::kPressure)
-      return RenderPressure(first);
-    WarnOfUnequalMemory(first);
-    return RenderTree(first);
+    const Scene& first = reports.front().scene;
+    if (first.form == Scene::Form::kTree) WarnOfUnequalMemory(reports.front());
+    json_ = SettingsJson(first);
+    for (const SceneReport& report : reports) {
+      if (first.form == Scene::Form::kGrowing) {
+        json_["scenes"].push_back(ReportJson(report));
+      } else {
+        json_.update(ReportJson(report));
+      }
+    }
+    text_ = ReportsText(reports);
+    chart_ = ReportsChart(reports);
   }
 
-  Rendering Compare(std::vector<Scene> scenes) {
-    std::vector<Comparison> comparisons;
+  void Compare(std::vector<Scene> scenes) {
+    std::vector<SceneReport> reports;
     for (Scene& scene : scenes) {
       // It takes about 13 loads, so they are small.
       if (!Has("--keys")) scene.keys = 425'000;
       if (!Has("--checkpoints")) scene.checkpoints = UINT32_MAX;
-      const Comparison& comparison =
-          comparisons.emplace_back(CompareAtEqualMemory(scene));
-      Note(comparison.equal_memory);
+      const Comparison comparison = CompareAtEqualMemory(scene);
+      Note(reports.emplace_back(comparison.equal_memory));
+      json_.update(SettingsJson(reports.front().scene));
+      json_["scenes"].push_back(ComparisonJson(comparison));
+      text_ += ComparisonText(comparison);
       for (const auto& outcome : comparison.equal_reads) {
         if (outcome) Judge(scene, *outcome);
       }
     }
-    return RenderComparisons(comparisons);
+    chart_ = ReportsChart(reports);
   }
 
-  Rendering Headline() {
-    if (!request_.scenes.empty()) return Compare(Parse(request_.scenes));
+  void Headline() {
     std::vector<Scene> scenes =
         Parse({"one+lru=4", "one+lru=0.5", "five+lru=4", "five+lru=0.5"});
-    // The JSON keeps the comparisons that its readers expect.
-    const std::vector<Scene> compared =
-        Parse(request_.json ? Names{"plain", "skew+found"} : Names{});
     const bool direct_io =
         WorkDir({request_.scene.workspace.parent}).HasDirectIo();
     if (!direct_io) {
@@ -132,14 +140,22 @@ class Command {
       if (!Has("--checkpoints")) scene.checkpoints = 8;
       scene.direct_io = direct_io;
     }
-    Rendering rendering = RenderHeadline(RunAll(scenes));
-    if (!compared.empty()) rendering.json.update(Compare(compared).json);
-    return rendering;
+    const std::vector<SceneReport> reports = RunAll(scenes);
+    // The JSON keeps the comparisons that its readers expect.
+    if (request_.json) Compare(Parse({"plain", "skew+found"}));
+    for (const SceneReport& report : reports) {
+      json_["headline"].push_back(ReportJson(report));
+    }
+    text_ = HeadlineText(reports);
+    chart_ = HeadlineChart(reports);
   }
 
   const CLI::App& app_;
   const Request& request_;
+  Json json_ = Json::object();
+  std::string text_;
   std::string runs_;
+  std::string chart_;
   tools::ExitCode code_ = tools::ExitCode::kSuccess;
 };
 

@@ -110,7 +110,8 @@ std::optional<std::string> WhyNotInEffect(const Policy& policy,
     return "no table has a filter; check its size, --whole_key_filtering and "
            "--optimize_filters_for_hits";
   }
-  if (policy.has_listener() && !HasListener(options)) {
+  // Beside db_bench's own listener, ours may leave itself out of the OPTIONS.
+  if (policy.has_listener() && !HasListener(options) && !tables.has_summary) {
     return "db_bench dropped its listener; give a newer --plugin, or "
            "--no-listener";
   }

@@ -103,6 +103,7 @@ WrittenTables ParseWrittenTables(const std::string& log) {
     uint64_t filter_bytes;
   };
   WrittenTables tables;
+  tables.has_summary = log.find("[trommel summary]") != std::string::npos;
   std::map<uint64_t, Sizes> live;
   for (const std::string& line : SplitLines(log)) {
     const std::string event = EventField(line, "event");

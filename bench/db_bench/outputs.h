@@ -37,6 +37,8 @@ struct WrittenTables {
   // Of those that compaction has not yet deleted.
   uint64_t entries = 0;
   uint64_t filter_bytes = 0;
+  // Whether Trommel's listener logged a summary of them.
+  bool has_summary = false;
 };
 
 // From the events in a database's LOG file.

@@ -40,6 +40,8 @@ struct Tally {
 
 struct Measurement {
   Tally Total() const;
+  // Of every kind, for one lookup.
+  double BlockReads() const { return Total().PerLookup(Total().block_reads()); }
 
   // The same lookups, by whether their key exists and by store.
   Tally missing;

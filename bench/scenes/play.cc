@@ -1,22 +1,46 @@
 #include "bench/scenes/play.h"
 
+#include <trommel/rocksdb.h>
+
 #include <algorithm>
 #include <chrono>
 #include <memory>
 #include <mutex>
 #include <optional>
-#include <regex>
+#include <set>
 
+#include "bench/common/await_compactions.h"
+#include "bench/common/status.h"
 #include "bench/scenes/filter_rates.h"
 #include "bench/scenes/stores.h"
 #include "bench/scenes/writes.h"
+#include "plugin/policy/policy_string.h"
 
 namespace trommel::bench {
 namespace {
 
 bool SharesAPool(const Contender& contender) {
-  return std::regex_search(contender.policy.text,
-                           std::regex("fit|memory|[0-9][KMGkmg]"));
+  for (const StorePolicy& store : contender.stores) {
+    plugin::FullOptions options;
+    if (plugin::ParsePolicyString(store.policy.text, &options).ok() &&
+        options.fit)
+      return true;
+  }
+  return false;
+}
+
+void RewriteAFifth(const std::vector<OpenStore>& stores) {
+  std::set<rocksdb::DB*> done;
+  for (const OpenStore& store : stores) {
+    if (!done.insert(store.db).second) continue;
+    uint64_t bytes = 0;
+    store.db->GetAggregatedIntProperty(
+        rocksdb::DB::Properties::kLiveSstFilesSize, &bytes);
+    Check(RewriteFilters(store.db, bytes / 5), store.db->GetName());
+  }
+  for (const OpenStore& store : stores) {
+    Check(AwaitCompactions(*store.db, store.family), store.db->GetName());
+  }
 }
 
 bool OpensBefore(const Scene& scene, size_t flush) {
@@ -95,6 +119,9 @@ void Grow(const Stage& stage, Surveyor& surveyor, tools::ProgressBar& progress,
       continue;
     }
 
+    if (scene.rewrite && outcome.checkpoints.empty()) {
+      RewriteAFifth(stores);
+    }
     if (scene.before_checkpoint) scene.before_checkpoint(stores);
     Checkpoint& checkpoint = outcome.checkpoints.emplace_back();
     checkpoint.flushes = flush + 1;

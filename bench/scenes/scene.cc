@@ -152,6 +152,7 @@ constexpr Word kWords[] = {
        for (Store& store : scene.stores) store.skew = true;
      }},
     {"shift", [](Scene& scene) { scene.shift = true; }},
+    {"rewrite", [](Scene& scene) { scene.rewrite = true; }},
 };
 
 void ApplyWords(Scene& scene) {

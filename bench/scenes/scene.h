@@ -130,6 +130,7 @@ struct Scene {
   bool cold = false;
   bool window = false;
   bool shift = false;
+  bool rewrite = false;
 
   Cache cache;
   bool filters_in_cache = false;

@@ -122,8 +122,7 @@ void MakeVisits(const Stage& stage, std::vector<Outcome>& outcomes) {
         CheckTree(stage, outcome);
         const Tally& missing = outcome.visits[0].lookups.missing;
         outcome.wasted_reads = missing.PerLookup(missing.data_reads);
-        const Tally all = outcome.visits[0].lookups.Total();
-        outcome.block_reads = all.PerLookup(all.block_reads());
+        outcome.block_reads = outcome.visits[0].lookups.BlockReads();
         if (!outcome.policy().has_filter()) {
           outcome.unfiltered_reads = outcome.wasted_reads;
         }

@@ -39,9 +39,11 @@ class DbBenchCommand : public testing::Test {
     return path;
   }
 
+  std::string KeptDatabase() const {
+    return fs::directory_iterator(dir_ / "work")->path() / "db1-run1";
+  }
   std::string KeptOptions() const {
-    return bench::ReadLatestOptions(
-        fs::directory_iterator(dir_ / "work")->path() / "db1-run1");
+    return bench::ReadLatestOptions(KeptDatabase());
   }
 
   TempDir dir_;
@@ -79,8 +81,8 @@ TEST_F(DbBenchPreload, LoadsTheListenerUnlessToldNotTo) {
   for (const std::string flag : {"", " --no-listener"}) {
     const ProgramResult result = Compare("--policy trommel:10 --keep" + flag);
     EXPECT_EQ(result.exit_code, 0) << result.err;
-    EXPECT_EQ(KeptOptions().find("listeners={trommel") != std::string::npos,
-              flag.empty());
+    const std::string log = bench::ReadText(KeptDatabase() + "/LOG");
+    EXPECT_EQ(log.find("[trommel summary]") != std::string::npos, flag.empty());
     fs::remove_all(dir_ / "work");
   }
 }

@@ -21,7 +21,7 @@ TEST(BenchCommand, PrintsTablesAndWritesAChart) {
       RunBench("--policy none --policy trommel.ribbon:7 -v --svg " +
                dir / "chart.svg" + kTiny);
   EXPECT_EQ(result.exit_code, 0);
-  for (const char* part : {"6 sorted runs", "L5 80.0%", "Reads/1000", "Avoided",
+  for (const char* part : {"6 sorted runs", "3,200", "Wasted", "Avoided",
                            "Limit", "p99", "Load s", "Filter bytes"}) {
     EXPECT_TRUE(Holds(result.out, part));
   }

@@ -1,9 +1,11 @@
 // The scenes' calculated figures, against real lookups and against theory.
 
 #include <gtest/gtest.h>
+#include <trommel/rocksdb.h>
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cmath>
 #include <filesystem>
 #include <set>
@@ -11,6 +13,7 @@
 
 #include "bench/db_bench/options_file.h"
 #include "bench/scenes/run_scene.h"
+#include "bench/scenes/stores.h"
 #include "plugin/rocksdb_version.h"
 #include "tests/bench/command.h"
 #include "tests/support/temp_dir.h"
@@ -187,6 +190,46 @@ TEST(Caches, ReloadAWholeFilterThatIsLargerThanAShard) {
   EXPECT_GT(OutcomeOf(scene).block_reads, 0.95);
   scene.cache.kind = Cache::Kind::kLru;
   EXPECT_LT(OutcomeOf(scene).block_reads, 0.1);
+}
+
+TEST(Scenes, RewriteGivesTheNewHotRangeItsBits) {
+  const auto wasted_reads = [](const char* words) {
+    Scene scene = SmallScene(words, "trommel:6");
+    scene.keys = 68'000;
+    scene.lookups_per_flush = 1'000;
+    // The rewrite then follows the last flush.
+    scene.checkpoints = 1;
+    return OutcomeOf(scene).wasted_reads;
+  };
+  EXPECT_LT(wasted_reads("skew+shift+rewrite"),
+            0.9 * wasted_reads("skew+shift"));
+}
+
+TEST(Scenes, PlayPoliciesOfOnePoolInTurn) {
+  Scene scene = SmallScene("one", "trommel:fit");
+  scene.policies = {"trommel:fit", "{id=trommel:fit;kind=ribbon}"};
+  scene.flushes = 40;
+  scene.jobs = 2;
+  std::atomic<int> checkpoints = 0;
+  scene.before_checkpoint = [&](const std::vector<OpenStore>&) {
+    EXPECT_EQ(nlohmann::json::parse(Report()).at("databases").size(), 1);
+    ++checkpoints;
+  };
+  RunScene(scene);
+  EXPECT_EQ(checkpoints, 16);
+}
+
+TEST(Scenes, OnlyThoseOfOneAndFiveLetConfigurePartition) {
+  for (const char* words : {"cached", "one+cached"}) {
+    Scene scene = SmallScene(words, "trommel:fit");
+    scene.flushes = 1;
+    bool partitioned = false;
+    scene.adjust_options = [&](rocksdb::Options& options) {
+      partitioned = TableOptionsOf(options).partition_filters;
+    };
+    RunScene(scene);
+    EXPECT_EQ(partitioned, scene.name == "one+cached");
+  }
 }
 
 TEST(Scenes, ReachRocksDbsOptions) {
