@@ -1,30 +1,27 @@
 #include "bench/db_bench/options_file.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <set>
 #include <sstream>
 
 #include "bench/db_bench/outputs.h"
 #include "tools/common/error.h"
+#include "tools/common/options_file.h"
 
 namespace trommel::bench {
 namespace {
 
-std::string OptionName(const std::string& line) {
-  const size_t begin = line.find_first_not_of(" \t");
-  if (begin == std::string::npos) return {};
-  return line.substr(begin, line.find_first_of(" \t=", begin) - begin);
-}
+using tools::OptionsLine;
+using tools::ParseOptionsLines;
 
 constexpr char kListener[] = "trommel";
 
 // From the line "listeners={A:B}".
 std::vector<std::string> Listeners(const std::string& options) {
   std::vector<std::string> names;
-  for (const std::string& line : SplitLines(options)) {
-    if (OptionName(line) != "listeners") continue;
-    std::string list = line.substr(line.find('=') + 1);
+  for (const OptionsLine& line : ParseOptionsLines(options)) {
+    if (line.name != "listeners") continue;
+    std::string list = line.value;
     if (!list.empty() && list.front() == '{') {
       list = list.substr(1, list.size() - 2);
     }
@@ -39,32 +36,23 @@ std::vector<std::string> Listeners(const std::string& options) {
 }  // namespace
 
 std::string ReadLatestOptions(const std::string& database_path) {
-  const std::string prefix = "OPTIONS-";
-  std::string latest;
-  std::error_code ignored;
-  for (const auto& entry :
-       std::filesystem::directory_iterator(database_path, ignored)) {
-    const std::string name = entry.path().filename();
-    if (name.rfind(prefix, 0) == 0 && !entry.path().has_extension() &&
-        std::pair(name.size(), name) > std::pair(latest.size(), latest)) {
-      latest = name;
-    }
-  }
-  if (latest.empty()) {
+  const std::optional<std::string> path =
+      tools::LatestOptionsPath(database_path);
+  if (!path) {
     throw tools::Error(
         "db_bench made no database; check --db-bench and the flags for it");
   }
-  return ReadText(database_path + "/" + latest);
+  return ReadText(*path);
 }
 
 std::string WithFilterPolicy(const std::string& options,
                              const std::string& policy) {
   std::string edited;
   bool has_tables = false;
-  for (const std::string& line : SplitLines(options)) {
-    if (OptionName(line) == "filter_policy") continue;
-    edited += line + "\n";
-    if (OptionName(line) == "[TableOptions/BlockBasedTable") {
+  for (const OptionsLine& line : ParseOptionsLines(options)) {
+    if (line.name == "filter_policy") continue;
+    edited += line.text + "\n";
+    if (line.heading == "TableOptions/BlockBasedTable") {
       edited += "  filter_policy=";
       edited += policy.empty() ? "nullptr" : policy;
       edited += "\n";
@@ -85,10 +73,10 @@ std::string WithListener(const std::string& options, bool wanted) {
     if (name != kListener) list += (list.empty() ? "" : ":") + name;
   }
   std::string edited;
-  for (const std::string& line : SplitLines(options)) {
-    if (OptionName(line) == "listeners") continue;
-    edited += line + "\n";
-    if (line == "[DBOptions]" && !list.empty()) {
+  for (const OptionsLine& line : ParseOptionsLines(options)) {
+    if (line.name == "listeners") continue;
+    edited += line.text + "\n";
+    if (line.heading == "DBOptions" && !list.empty()) {
       edited += "  listeners=" + list + "\n";
     }
   }
@@ -104,22 +92,24 @@ std::string WithoutDirectories(const std::string& options) {
   const std::set<std::string> directories = {"wal_dir", "db_log_dir",
                                              "db_paths", "cf_paths"};
   std::string edited;
-  for (const std::string& line : SplitLines(options)) {
-    if (directories.count(OptionName(line)) == 0) edited += line + "\n";
+  for (const OptionsLine& line : ParseOptionsLines(options)) {
+    if (directories.count(line.name) == 0) edited += line.text + "\n";
   }
   return edited;
 }
 
 std::vector<std::string> LostOptions(const std::string& wanted,
                                      const std::string& actual) {
-  const std::vector<std::string> actual_lines = SplitLines(actual);
-  std::set<std::string> seen(actual_lines.begin(), actual_lines.end());
+  std::set<std::pair<std::string, std::string>> seen;
+  for (const OptionsLine& line : ParseOptionsLines(actual)) {
+    seen.emplace(line.name, line.value);
+  }
   std::vector<std::string> lost;
-  for (const std::string& line : SplitLines(wanted)) {
-    if (line.find('=') != std::string::npos &&
-        OptionName(line) != "filter_policy" &&
-        OptionName(line) != "listeners" && seen.insert(line).second) {
-      lost.push_back(line.substr(line.find_first_not_of(' ')));
+  for (const OptionsLine& line : ParseOptionsLines(wanted)) {
+    if (!line.name.empty() && line.name != "filter_policy" &&
+        line.name != "listeners" &&
+        seen.emplace(line.name, line.value).second) {
+      lost.push_back(line.name + "=" + line.value);
     }
   }
   return lost;

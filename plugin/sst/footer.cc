@@ -73,6 +73,12 @@ Footer::Footer(std::string_view end, uint64_t file_bytes)
   }
 }
 
+bool Footer::HasBlockTableMagic(std::string_view end) {
+  return end.size() >= sizeof(uint64_t) &&
+         Load<uint64_t>(&end[end.size() - sizeof(uint64_t)]) ==
+             kBlockTableMagic;
+}
+
 void Footer::DecodeFormat6(std::string footer) {
   if (footer.compare(1, kFormat6Mark.size(), kFormat6Mark) != 0) {
     throw std::runtime_error(

@@ -22,6 +22,8 @@ class Footer {
   // `end` is the last kBytes of the file, or all of a shorter one.
   Footer(std::string_view end, uint64_t file_bytes);
 
+  static bool HasBlockTableMagic(std::string_view end);
+
   uint32_t format_version() const { return format_version_; }
   bool has_checksums() const { return checksum_type_ != ChecksumType::kNone; }
   BlockHandle metaindex() const { return metaindex_; }

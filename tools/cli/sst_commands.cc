@@ -67,7 +67,7 @@ class SstCommand {
   CLI::Option* AddBlockCache() {
     return AddSize("--block-cache", request_->block_cache_bytes,
                    "The size of each database's block cache, such as 512MiB, "
-                   "to check the filters against");
+                   "in place of the size that its info log gives");
   }
 
   CLI::Option* AddMemory() {
@@ -173,7 +173,8 @@ void AddProbe(CLI::App& app) {
 }
 
 void AddDoctor(CLI::App& app) {
-  SstCommand doctor(app, "doctor", "Find filters that are missing or unused",
+  SstCommand doctor(app, "doctor",
+                    "Find filters that are missing, unused or read again",
                     sst::RunDoctor);
   doctor.AddPaths("Databases, or directories that contain them");
   doctor.AddBlockCache();

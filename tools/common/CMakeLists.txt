@@ -8,6 +8,7 @@ add_library(trommel_tools_common STATIC
   hex.cc
   key_reader.cc
   line_shapes.cc
+  options_file.cc
   output_file.cc
   progress.cc
   statistics.cc

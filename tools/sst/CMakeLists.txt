@@ -20,6 +20,8 @@ add_library(trommel_sst_scan STATIC
   read/entry_reader.cc
   read/family_options.cc
   read/filter_block.cc
+  read/host.cc
+  read/info_log.cc
   read/key_order.cc
   read/live_files.cc
   read/locations.cc
@@ -40,6 +42,8 @@ add_library(trommel_sst_commands STATIC
   analyse/file_report.cc
   analyse/forecast.cc
   analyse/inspect.cc
+  analyse/layout.cc
+  analyse/policies.cc
   analyse/usage.cc
   analyse/wording.cc
   commands.cc

@@ -43,22 +43,9 @@ std::vector<SourceReport> InspectAll(const Locations& locations,
       request.probes_per_file.value_or(DefaultProbesPerFile(locations));
   std::vector<SourceReport> reports;
   ForEachSource(locations, request.comparators, log, [&](Source& source) {
-    reports.push_back(Inspect(source, probes, log));
+    reports.push_back(Inspect(source, probes, request.block_cache_bytes, log));
   });
   return reports;
-}
-
-std::vector<FamilyAdvice> AdviseAll(const std::vector<SourceReport>& reports,
-                                    const CommandArguments& request) {
-  std::vector<FamilyAdvice> all;
-  for (const SourceReport& report : reports) {
-    if (!report.live_files_known) continue;
-    for (FamilyAdvice& advice :
-         Advise(report, {request.memory_bytes, request.block_cache_bytes})) {
-      all.push_back(std::move(advice));
-    }
-  }
-  return all;
 }
 
 // Warnings and problems come last, where they are seen.
@@ -178,10 +165,10 @@ ExitCode RunInspect(const CommandArguments& request) {
   }
 
   if (request.html_path) {
-    WriteFile(
-        *request.html_path,
-        RenderHtml({reports, Diagnose(reports, request.block_cache_bytes),
-                    AdviseAll(reports, request), filter_files.texts, log}));
+    WriteFile(*request.html_path,
+              RenderHtml({reports, Diagnose(reports),
+                          Advise(reports, request.memory_bytes),
+                          filter_files.texts, log}));
     if (IsStandardOutput(*request.html_path)) return Conclude("", log, false);
   }
   if (request.json) {
@@ -242,14 +229,13 @@ ExitCode RunDoctor(const CommandArguments& request) {
   if (request.options_path) named = ReadOptionsFile(*request.options_path);
   std::vector<SourceReport> reports;
   ForEachSource(locations, request.comparators, log, [&](Source& source) {
-    if (named) {
+    if (named && UsesRocksDb(source.host)) {
       source.options =
           InPlaceOf(source.options.value_or(OptionsFile()), *named);
     }
-    reports.push_back(Inspect(source, 0, log));
+    reports.push_back(Inspect(source, 0, request.block_cache_bytes, log));
   });
-  const std::vector<Finding> findings =
-      Diagnose(reports, request.block_cache_bytes);
+  const std::vector<Finding> findings = Diagnose(reports);
   return Conclude(request.json ? JsonDocument(FindingsJson(findings), log)
                                : FindingsText(findings, log.coverage),
                   log, CountWarnings(findings) > 0);
@@ -275,7 +261,8 @@ ExitCode RunAdvise(const CommandArguments& request) {
              "advice needs the level of each live file, and so the database's "
              "CURRENT and MANIFEST files"});
   }
-  const std::vector<FamilyAdvice> advice = AdviseAll(reports, request);
+  const std::vector<FamilyAdvice> advice =
+      Advise(reports, request.memory_bytes);
   return Conclude(request.json ? JsonDocument(AdviceJson(advice), log)
                                : AdviceText(reports, advice, log.coverage),
                   log, false);

@@ -1,8 +1,4 @@
-#include <rocksdb/perf_context.h>
-
 #include <cmath>
-#include <map>
-#include <random>
 
 #include "bench/common/await_compactions.h"
 #include "tests/tools/sst/fixtures.h"
@@ -42,11 +38,6 @@ void GrowTree(Database& db, const std::string& policy,
   add_upper_runs();
 }
 
-Json AdviceFor(Database& db, std::vector<std::string> arguments = {}) {
-  arguments.insert(arguments.begin(), {"advise", db.path()});
-  return Report(arguments)["column_families"].at(0);
-}
-
 // Each count has a mean above 700, so 25% is over six standard deviations.
 void ExpectPredictionHolds(const Json& predicted, Database& db,
                            double memory_tolerance = 0.03) {
@@ -66,7 +57,8 @@ TEST(Advise, PredictsWhatEachPrintedPolicyGives) {
   ExpectPredictionHolds(today, db);
 
   const Json& alternatives = advice["alternatives"];
-  ASSERT_EQ(alternatives.size(), 3U);
+  ASSERT_EQ(alternatives.size(), 4U);
+  EXPECT_EQ(alternatives[0]["policy"], "trommel:fit");
   for (const Json& alternative : alternatives) {
     Database advised;
     GrowTree(advised, alternative["policy"]);
@@ -76,15 +68,15 @@ TEST(Advise, PredictsWhatEachPrintedPolicyGives) {
     return alternatives[alternative][field].get<double>() /
            today[field].get<double>();
   };
-  EXPECT_EQ(alternatives[0]["goal"], "same_memory");
-  EXPECT_LE(ratio(0, "filter_bytes"), 1);
-  EXPECT_GT(ratio(0, "filter_bytes"), 0.99);
-  EXPECT_LT(ratio(0, "wasted_reads_per_1000"), 0.2);
-  EXPECT_EQ(alternatives[1]["goal"], "same_reads");
-  EXPECT_NEAR(ratio(1, "wasted_reads_per_1000"), 0.98, 0.02);
-  EXPECT_LT(ratio(1, "filter_bytes"), 0.6);
-  EXPECT_EQ(alternatives[2]["goal"], "given_memory");
-  EXPECT_NEAR(alternatives[2]["filter_bytes"], 20480 - 100, 100);
+  EXPECT_EQ(alternatives[1]["goal"], "same_memory");
+  EXPECT_LE(ratio(1, "filter_bytes"), 1);
+  EXPECT_GT(ratio(1, "filter_bytes"), 0.99);
+  EXPECT_LT(ratio(1, "wasted_reads_per_1000"), 0.2);
+  EXPECT_EQ(alternatives[2]["goal"], "same_reads");
+  EXPECT_NEAR(ratio(2, "wasted_reads_per_1000"), 0.98, 0.02);
+  EXPECT_LT(ratio(2, "filter_bytes"), 0.6);
+  EXPECT_EQ(alternatives[3]["goal"], "given_memory");
+  EXPECT_NEAR(alternatives[3]["filter_bytes"], 20480 - 100, 100);
 }
 
 // Under RocksDB's own compactions, files also move down without being rebuilt.
@@ -106,15 +98,15 @@ TEST(Advise, HoldsForATreeThatCompactionsGrew) {
   const Json advice = AdviceFor(db);
   ExpectPredictionHolds(advice["today"], db);
   Database advised;
-  LoadAtRandom(advised, advice["alternatives"].at(0)["policy"]);
-  ExpectPredictionHolds(advice["alternatives"][0], advised, 0.25);
+  LoadAtRandom(advised, Goal(advice, "same_memory")["policy"]);
+  ExpectPredictionHolds(Goal(advice, "same_memory"), advised, 0.25);
 }
 
 TEST(Advise, AllowsForALastLevelThatGetsNoFilter) {
   const std::string for_hits = "optimize_filters_for_hits=true";
   Database db;
   GrowTree(db, "bloomfilter:3:false", for_hits);
-  const Json alternative = AdviceFor(db)["alternatives"].at(0);
+  const Json alternative = Goal(AdviceFor(db), "same_memory");
   Database advised;
   GrowTree(advised, alternative["policy"], for_hits);
   ExpectPredictionHolds(alternative, advised);
@@ -127,8 +119,8 @@ TEST(Advise, OffersTheDefaultSizeWhereThereAreNoFilters) {
   db.WriteEvenKeys(5000);
   const Json advice = AdviceFor(db);
   EXPECT_EQ(advice["today"]["wasted_reads_per_1000"], 1000);
-  ASSERT_EQ(advice["alternatives"].size(), 1U);
-  EXPECT_EQ(advice["alternatives"][0]["policy"], "trommel:10");
+  ASSERT_EQ(advice["alternatives"].size(), 2U);
+  EXPECT_EQ(advice["alternatives"][1]["policy"], "trommel:10");
   EXPECT_TRUE(
       Mentions(RunTrommel({"advise", db.path()}).out, "listeners=trommel"));
   EXPECT_TRUE(
@@ -139,7 +131,7 @@ TEST(Advise, CountsTheFixedCostOfATinyFilter) {
   Database db;
   db.Open(TableOptions(""));
   db.WriteEvenKeys(8);
-  const Json alternative = AdviceFor(db)["alternatives"].at(0);
+  const Json alternative = Goal(AdviceFor(db), "default_size");
   Database advised;
   advised.Open(TableOptions("filter_policy=" +
                             alternative["policy"].get<std::string>()));
@@ -148,60 +140,69 @@ TEST(Advise, CountsTheFixedCostOfATinyFilter) {
               0.15 * advised.FilterBytes());
 }
 
-constexpr int kCachedKeys = 100000;
-
-// One sorted run with partitioned filters, and a cache of one byte per key.
-void LoadUnderSmallCache(Database& db, double bits) {
-  rocksdb::Options options = TableOptions(
-      "partition_filters=true;index_type=kTwoLevelIndexSearch;"
-      "metadata_block_size=1024;cache_index_and_filter_blocks=true;"
-      "filter_policy=trommel.auto:" +
-      std::to_string(bits));
-  auto table =
-      *options.table_factory->GetOptions<rocksdb::BlockBasedTableOptions>();
-  table.block_cache = rocksdb::NewLRUCache(kCachedKeys);
-  options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
-  db.Open(options);
-  db.WriteEvenKeys(kCachedKeys);
-}
-
-double BlockReadsPer1000(Database& db) {
-  constexpr int kLookups = 15000;
-  std::mt19937 random(1);
-  rocksdb::SetPerfLevel(rocksdb::kEnableCount);
-  std::string value;
-  for (int i = -kLookups / 3; i < kLookups; ++i) {
-    if (i == 0) rocksdb::get_perf_context()->Reset();
-    const std::string key = NumberedKey(2 * (random() % kCachedKeys) + 1);
-    EXPECT_TRUE(db->Get({}, key, &value).IsNotFound());
-  }
-  return 1000.0 * rocksdb::get_perf_context()->block_read_count / kLookups;
-}
-
-TEST(Advise, NamesTheSizeThatSuitsTheCache) {
+TEST(Advise, PricesTurningOffOptimizeFiltersForHits) {
   Database db;
-  LoadUnderSmallCache(db, 10);
-  const Json advice =
-      AdviceFor(db, {"--block-cache", std::to_string(kCachedKeys)});
-  const double today = BlockReadsPer1000(db);
-  EXPECT_NEAR(advice["today"]["all_reads_per_1000"], today, 0.25 * today);
-  EXPECT_GT(advice["today"]["filter_reads_per_1000"], 0.7 * today);
+  GrowTree(db, "bloomfilter:10:false", "optimize_filters_for_hits=true");
+  const Json advice = AdviceFor(db);
+  EXPECT_GT(Goal(advice, "fit")["wasted_reads_per_1000"], 1000);
+  const Json every_level = Goal(advice, "every_level");
+  EXPECT_EQ(every_level["options"], "optimize_filters_for_hits=false");
+  Database without;
+  GrowTree(without, "bloomfilter:10:false");
+  const Json expected = Goal(AdviceFor(without), "fit");
+  EXPECT_EQ(every_level["filter_bytes"], expected["filter_bytes"]);
+  EXPECT_LT(every_level["wasted_reads_per_1000"], 10);
+}
 
-  const Json& best = advice["alternatives"].back();
-  ASSERT_EQ(best["goal"], "given_cache");
-  const double bits = std::stod(best["policy"].get<std::string>().substr(8));
-  std::map<double, double> reads;
-  for (const double factor : {0.8, 1.0, 1.25}) {
-    Database resized;
-    LoadUnderSmallCache(resized, factor * bits);
-    reads[factor] = BlockReadsPer1000(resized);
+TEST(Advise, SizesFiltersOfPrefixesByTheirPrefixes) {
+  // NumberedKey ends in decimal digits, so ten keys share all but the last.
+  const std::string extractor =
+      "prefix_extractor=fixed:" + std::to_string(NumberedKey(0).size() - 1);
+  for (const std::string whole_keys :
+       {"whole_key_filtering=false;", "whole_key_filtering=true;"}) {
+    Database db;
+    db.Open(TableOptions(whole_keys, extractor));
+    AddRun(db, 0, 0, 50000, 1);
+    const Json predicted = Goal(AdviceFor(db), "default_size");
+    Database advised;
+    advised.Open(
+        TableOptions(whole_keys + "filter_policy=trommel:10", extractor));
+    AddRun(advised, 0, 0, 50000, 1);
+    EXPECT_NEAR(predicted["filter_bytes"], advised.FilterBytes(),
+                0.03 * advised.FilterBytes());
+    EXPECT_NEAR(predicted["bits_per_key"], 10, 0.1);
   }
-  EXPECT_LT(reads[1], reads[0.8]);
-  EXPECT_LT(reads[1], reads[1.25]);
-  // The best size just fills the cache, where a small error in what a block is
-  // charged changes the reads a lot.
-  EXPECT_GT(best["all_reads_per_1000"], 0.75 * reads[1]);
-  EXPECT_LT(best["all_reads_per_1000"], 2 * reads[1]);
+}
+
+TEST(Advise, SpendsTheMemoryOnlyOnKeysThatCanHaveFilters) {
+  Database db;
+  db.Open(TableOptions(kBloom, "optimize_filters_for_hits=true"));
+  AddRun(db, 2, 0, 80000, 2);
+  AddRun(db, 0, 0, 80000, 40);
+  AddFamily(db, "small", TableOptions(kBloom), 4000);
+  const Json advice = Report({"advise", db.path(), "--memory", "10000"});
+  EXPECT_NEAR(Goal(advice["total"], "given_memory")["filter_bytes"], 9950, 50);
+  // That is over 13 bits for each of the 6,000 keys above the last level.
+  EXPECT_LT(Goal(advice["column_families"][1],
+                 "given_memory")["wasted_reads_per_1000"],
+            1);
+}
+
+TEST(Advise, KeepsASplitThatWasMadeByHandAndSaysWhatTheTotalAssumes) {
+  Database db;
+  db.Open(TableOptions("filter_policy=bloomfilter:4"));
+  db.WriteEvenKeys(5000);
+  AddFamily(db, "hot", TableOptions("filter_policy=bloomfilter:14"), 5000);
+  const Json advice = Report({"advise", db.path(), "--memory", "10000"});
+  EXPECT_NEAR(
+      Goal(advice["column_families"][0], "given_memory")["bits_per_key"], 3,
+      0.1);
+  EXPECT_NEAR(
+      Goal(advice["column_families"][1], "given_memory")["bits_per_key"], 13,
+      0.1);
+  EXPECT_TRUE(Mentions(advice["total"]["notes"].at(0), "in proportion"));
+  EXPECT_TRUE(
+      Mentions(RunTrommel({"advise", db.path()}).out, "The totals assume"));
 }
 
 }  // namespace

@@ -29,6 +29,8 @@ TEST(Doctor, HasNothingToSayOfHealthyDatabases) {
   for (const rocksdb::Options& options :
        {TableOptions(kBloom), TableOptions("filter_policy=ribbonfilter:10"),
         TableOptions("filter_policy=trommel:10"),
+        TableOptions("filter_policy=trommel:fit"),
+        TableOptions("filter_policy=trommel:512M"),
         TableOptions("filter_policy={id=trommel; level_bits=12:9}"),
         TableOptions(std::string(kBloom) + kSmallPartitions +
                          ";cache_index_and_filter_blocks=true",
@@ -95,6 +97,57 @@ TEST(Doctor, NamesAForeignFilter) {
   EXPECT_TRUE(Mentions(message, "The policy in the options ignores it"));
 }
 
+// The wasted reads that `inspect` reports must be those that RocksDB makes.
+void ExpectReadsAsMeasured(Database& db) {
+  EXPECT_NEAR(Report({"inspect", db.path()})["total"]["wasted_reads_per_1000"],
+              1000 * ReadsPerMissingKey(db, 1990, 500), 20);
+}
+
+rocksdb::Options StoringUnder(const std::string& name) {
+  return WithEditedFilters(
+      TableOptions(""), [](auto&) {}, name);
+}
+
+TEST(Doctor, DoubtsAPolicyOfAnotherNameUntilItHasWrittenAFile) {
+  Database db;
+  Change(db, TableOptions(kBloom), StoringUnder("rocksdb.Renamed"));
+  EXPECT_TRUE(
+      Mentions(OnlyWarning("policy_renamed", db.path()), "CompatibilityName"));
+  ExpectReadsAsMeasured(db);
+  db.WriteEvenKeys(1000);
+  EXPECT_TRUE(Mentions(OnlyWarning("foreign_name", db.path()), "1 of 2"));
+  ExpectReadsAsMeasured(db);
+
+  Database compatible;
+  Change(compatible, TableOptions(kBloom),
+         StoringUnder("rocksdb.BuiltinBloomFilter"));
+  compatible.WriteEvenKeys(1000);
+  EXPECT_TRUE(Checks({compatible.path()}, 0).empty());
+  ExpectReadsAsMeasured(compatible);
+}
+
+TEST(Doctor, AcceptsFiltersUnderThePolicysOwnName) {
+  const std::string name = "rocksdb.BuiltinBloomFilter.Wrapped";
+  Database db;
+  Change(db, StoringUnder(name), StoringUnder(name));
+  EXPECT_EQ(Checks({db.path()}, 0), std::vector<std::string>{"foreign_name"});
+  ExpectReadsAsMeasured(db);
+  // A name that begins like RocksDB's own is no built-in policy.
+  ReplaceOption(db.path(), "filter_policy", name);
+  Checks({db.path()}, 0);
+  ExpectReadsAsMeasured(db);
+}
+
+TEST(Doctor, KnowsWhichReleasesReadTheNamesOfEarly7) {
+  Database db;
+  Change(db, StoringUnder("bloomfilter"), TableOptions(kBloom));
+  ExpectReadsAsMeasured(db);
+  ReplaceOption(db.path(), "rocksdb_version", "9.10.0");
+  EXPECT_EQ(Checks({db.path()}, 0), std::vector<std::string>{"foreign_name"});
+  ReplaceOption(db.path(), "rocksdb_version", "9.11.1");
+  EXPECT_TRUE(Mentions(OnlyWarning("foreign_name", db.path()), "9.11"));
+}
+
 TEST(Doctor, NamesBothPrefixExtractors) {
   Database db;
   Change(db, TableOptions(kBloom, "prefix_extractor=fixed:3"),
@@ -153,9 +206,9 @@ TEST(Doctor, ComparesFiltersWithTheBlockCache) {
       TableOptions(std::string(kBloom) + ";cache_index_and_filter_blocks=true");
   // One filter of about 1,300 bytes.
   Change(db, cached, cached);
-  OnlyWarning("filters_exceed_cache", db.path(), {"--block-cache", "2K"});
   EXPECT_TRUE(Mentions(
-      RunTrommel({"doctor", db.path(), "--block-cache", "1K"}).out, "shard"));
+      OnlyWarning("filters_exceed_cache", db.path(), {"--block-cache", "1K"}),
+      "shard"));
   Report({"doctor", db.path(), "--block-cache", "4K"}, 0);
 
   db.Open(TableOptions(kBloom));

@@ -7,6 +7,7 @@
 #include <filesystem>
 #include <fstream>
 #include <iterator>
+#include <stdexcept>
 #include <utility>
 
 namespace trommel::test {
@@ -115,7 +116,8 @@ void WriteTable(const std::string& path, const rocksdb::Options& options,
   Require(writer.Finish());
 }
 
-void AddRun(Database& db, int level, int first, int end, int step) {
+void AddRun(Database& db, int level, int first, int end, int step,
+            uint64_t file_bytes) {
   rocksdb::WriteBatch batch;
   for (int i = first; i < end; i += step) {
     Require(batch.Put(NumberedKey(i), "v"));
@@ -125,7 +127,42 @@ void AddRun(Database& db, int level, int first, int end, int step) {
   if (level == 0) return;
   rocksdb::ColumnFamilyMetaData family;
   db->GetColumnFamilyMetaData(&family);
-  Require(db->CompactFiles({}, {family.levels[0].files[0].name}, level));
+  rocksdb::CompactionOptions compaction;
+  compaction.output_file_size_limit = file_bytes;
+  Require(
+      db->CompactFiles(compaction, {family.levels[0].files[0].name}, level));
+}
+
+void AddFamily(Database& db, const std::string& name,
+               const rocksdb::Options& options, int keys) {
+  rocksdb::ColumnFamilyHandle* created = nullptr;
+  Require(db->CreateColumnFamily(options, name, &created));
+  const std::unique_ptr<rocksdb::ColumnFamilyHandle> family(created);
+  for (int i = 0; i < keys; ++i)
+    Require(db->Put({}, created, NumberedKey(2 * i), "v"));
+  Require(db->Flush({}, created));
+}
+
+Json AdviceFor(Database& db, std::vector<std::string> arguments) {
+  arguments.insert(arguments.begin(), {"advise", db.path()});
+  return Report(arguments)["column_families"].at(0);
+}
+
+Json Goal(const Json& advice, const std::string& goal) {
+  for (const Json& alternative : advice["alternatives"]) {
+    if (alternative["goal"] == goal) return alternative;
+  }
+  throw std::runtime_error("no " + goal + " in " + advice.dump());
+}
+
+std::vector<std::string> Checks(std::vector<std::string> arguments,
+                                int exit_code) {
+  arguments.insert(arguments.begin(), "doctor");
+  const Json report = Report(arguments, exit_code);
+  std::vector<std::string> checks;
+  for (const Json& finding : report["findings"])
+    checks.push_back(finding["check"]);
+  return checks;
 }
 
 double ReadsPerMissingKey(Database& db, int end, int count) {
@@ -163,6 +200,16 @@ std::vector<std::string> FilesNamed(const std::string& directory,
   }
   std::sort(paths.begin(), paths.end());
   return paths;
+}
+
+void ReplaceOption(const std::string& directory, const std::string& name,
+                   const std::string& value) {
+  const std::string path = FilesNamed(directory, "OPTIONS-").back();
+  std::string text = Contents(path);
+  const size_t found = text.find(" " + name + "=");
+  ASSERT_NE(found, std::string::npos) << name;
+  const size_t start = found + name.size() + 2;
+  Overwrite(path, text.replace(start, text.find('\n', start) - start, value));
 }
 
 ::testing::AssertionResult Mentions(const std::string& text,

@@ -35,8 +35,21 @@ void WriteTable(const std::string& path, const rocksdb::Options& options,
                 int count);
 
 // Flushes NumberedKey(first), NumberedKey(first + step), ... below `end` into
-// one file of `level`.
-void AddRun(Database& db, int level, int first, int end, int step);
+// one file of `level`, or below level 0 into files of `file_bytes`.
+void AddRun(Database& db, int level, int first, int end, int step,
+            uint64_t file_bytes = UINT64_MAX);
+
+// Creates a column family of `keys` keys in one file.
+void AddFamily(Database& db, const std::string& name,
+               const rocksdb::Options& options, int keys);
+
+// Runs `advise`, and returns the part for the first column family.
+Json AdviceFor(Database& db, std::vector<std::string> arguments = {});
+// The alternative of that goal. Throws if there is none.
+Json Goal(const Json& advice, const std::string& goal);
+// The `check` of each of the doctor's findings, expecting the exit code.
+std::vector<std::string> Checks(std::vector<std::string> arguments,
+                                int exit_code);
 
 // The reads of data blocks for each of `count` lookups of odd keys below
 // `end`.
@@ -47,6 +60,9 @@ void Overwrite(const std::string& path, const std::string& contents);
 // The paths of a directory's files whose names contain `part`, sorted.
 std::vector<std::string> FilesNamed(const std::string& directory,
                                     const std::string& part);
+// Edits the newest OPTIONS file.
+void ReplaceOption(const std::string& directory, const std::string& name,
+                   const std::string& value);
 
 ::testing::AssertionResult Mentions(const std::string& text,
                                     const std::string& part);

@@ -4,7 +4,6 @@
 #include <rocksdb/utilities/backup_engine.h>
 
 #include <filesystem>
-#include <regex>
 
 #include "tests/tools/sst/fixtures.h"
 
@@ -82,24 +81,16 @@ TEST(Hosts, AnyOtherComparatorCanBeDeclaredAndAWrongOrderIsRefused) {
   }
 }
 
-// RocksDB 6 records every built-in policy under one name.
-void RewriteOptionsAsRocksDb6(const std::string& directory) {
-  const std::string path = FilesNamed(directory, "OPTIONS-").back();
-  Overwrite(
-      path,
-      std::regex_replace(
-          std::regex_replace(Contents(path), std::regex("rocksdb_version=.*"),
-                             "rocksdb_version=6.29.5"),
-          std::regex("=bloomfilter.*"), "=rocksdb.BuiltinBloomFilter"));
-}
-
 TEST(Hosts, RocksDb6KeepsItsPolicyAndIsNotToldToLoadThePlugin) {
   for (const auto& [table, warnings] :
        {std::pair(kBloom, 0), std::pair("", 1)}) {
     Database db;
     db.Open(TableOptions(table));
     db.WriteEvenKeys(1000);
-    RewriteOptionsAsRocksDb6(db.path());
+    ReplaceOption(db.path(), "rocksdb_version", "6.29.5");
+    // RocksDB 6 records every built-in policy under one name.
+    if (warnings == 0)
+      ReplaceOption(db.path(), "filter_policy", "rocksdb.BuiltinBloomFilter");
     const Json findings = Report({"doctor", db.path()}, warnings)["findings"];
     EXPECT_EQ(findings.size(), static_cast<size_t>(warnings));
     EXPECT_FALSE(Mentions(findings.dump(), "trommel:"));
@@ -110,12 +101,12 @@ TEST(Hosts, RocksDb6KeepsItsPolicyAndIsNotToldToLoadThePlugin) {
   }
 }
 
-void WriteLevelDb(const std::string& path, int keys) {
+void WriteLevelDb(const std::string& path, int keys, bool filtered = true) {
   const std::unique_ptr<const leveldb::FilterPolicy> bloom(
       leveldb::NewBloomFilterPolicy(10));
   leveldb::Options options;
   options.create_if_missing = true;
-  options.filter_policy = bloom.get();
+  options.filter_policy = filtered ? bloom.get() : nullptr;
   leveldb::DB* opened = nullptr;
   ASSERT_TRUE(leveldb::DB::Open(options, path, &opened).ok());
   const std::unique_ptr<leveldb::DB> db(opened);
@@ -146,6 +137,93 @@ TEST(Hosts, LevelDbIsReadAndCalledByItsName) {
   }
   Overwrite(table, Contents(table).replace(20, 3, "???"));
   EXPECT_TRUE(Mentions(RunTrommel({"verify", dir.path()}).err, "corrupt"));
+}
+
+TEST(Hosts, LevelDbWithoutAFilterIsToldOfItsOwn) {
+  TempDir dir;
+  WriteLevelDb(dir.path(), 4000, false);
+  const ProgramResult result = RunTrommel({"doctor", "--json", dir.path()});
+  EXPECT_EQ(result.exit_code, 1);
+  EXPECT_TRUE(Mentions(result.out, "NewBloomFilterPolicy"));
+}
+
+TEST(Hosts, PebbleIsCalledByItsNameAndGetsNoneOfRocksDbsAdvice) {
+  for (const auto& [table, exit_code] :
+       {std::pair("format_version=2;filter_policy=bloomfilter:10", 0),
+        std::pair("", 1)}) {
+    Database db;
+    db.Open(TableOptions(table));
+    db.WriteEvenKeys(1000);
+    Overwrite(FilesNamed(db.path(), "OPTIONS-").back(),
+              "[Version]\n  pebble_version=0.1\n[Options]\n[Level \"0\"]\n  "
+              "filter_policy=none\n");
+    const std::string findings =
+        Report({"doctor", db.path()}, exit_code).dump();
+    EXPECT_EQ(static_cast<bool>(Mentions(findings, "bloom.FilterPolicy")),
+              exit_code == 1);
+    for (const std::string& text : {findings, AdviceFor(db).dump()}) {
+      EXPECT_TRUE(Mentions(text, "This is a Pebble database"));
+      EXPECT_FALSE(Mentions(text, "trommel:"));
+      EXPECT_FALSE(Mentions(text, "format_version"));
+    }
+  }
+}
+
+TEST(Hosts, ATinyFamilyBesideTheStoreEarnsNoWarningAndNoTable) {
+  // The store's own keys may all be in its memtable.
+  for (const int keys : {5000, 0}) {
+    Database db;
+    db.Open(TableOptions("filter_policy=trommel:10"));
+    db.WriteEvenKeys(keys);
+    AddFamily(db, "offsets", TableOptions(""), 3);
+    EXPECT_TRUE(Checks({db.path()}, 0).empty());
+    for (const char* command : {"inspect", "advise"}) {
+      const std::string text = RunTrommel({command, db.path()}).out;
+      EXPECT_TRUE(Mentions(text, "too little data"));
+      EXPECT_FALSE(Mentions(text, "column family \"offsets\""));
+    }
+    AddFamily(db, "large", TableOptions(""), 5000);
+    EXPECT_EQ(Checks({db.path()}, 1), std::vector<std::string>{"no_policy"});
+  }
+}
+
+TEST(Hosts, StreamProcessorsGetTheirOwnLines) {
+  Database db;
+  db.Open(TableOptions(""));
+  db.WriteEvenKeys(1000);
+  for (const auto& [directory, line] :
+       {std::pair("app/0_3/rocksdb/counts",
+                  "trommel.kafka.TrommelConfigSetter"),
+        std::pair("app/1_0/clicks/clicks.1700000040000",
+                  "trommel.kafka.TrommelConfigSetter"),
+        std::pair("job_5e20_op_Sum_90be__1_2__uuid_77aa/db",
+                  "trommel.flink.TrommelOptionsFactory"),
+        std::pair("StateStoreId(opId=0,partId=1,name=default)-4f/workingDir-9c",
+                  "trommel.spark.TrommelStateStoreProvider")}) {
+    TempDir root;
+    std::filesystem::create_directories(root / directory);
+    std::filesystem::copy(db.path(), root / directory);
+    for (const char* command : {"doctor", "advise"}) {
+      const std::string text = RunTrommel({command, root.path()}).out;
+      EXPECT_TRUE(Mentions(text, line));
+      EXPECT_FALSE(Mentions(text, "Configure("));
+      EXPECT_FALSE(Mentions(text, "CompactRange"));
+    }
+  }
+}
+
+TEST(Hosts, TheTablesOfAFlinkCheckpointNeedNoExtension) {
+  TempDir root;
+  std::filesystem::create_directories(root / "chk-7");
+  std::filesystem::create_directories(root / "shared");
+  Overwrite(root / "chk-7/_metadata", std::string(200, 'm'));
+  Overwrite(root / "shared/0b1e77c2-short", "MANIFEST");
+  WriteTable(root / "shared/5d1c0a9e-table", TableOptions(""), 1000);
+  const Json report = Report({"inspect", root.path()});
+  EXPECT_EQ(report["total"]["keys"], 1000);
+  EXPECT_EQ(report["databases"].at(0)["host"], "flink");
+  EXPECT_TRUE(Mentions(RunTrommel({"doctor", root.path()}).out,
+                       "TrommelOptionsFactory"));
 }
 
 void BackUp(Database& db, const rocksdb::BackupEngineOptions& options) {

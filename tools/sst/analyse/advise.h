@@ -12,21 +12,32 @@
 namespace trommel::tools::sst {
 
 struct Alternative {
+  // In the order of a report.
   enum class Goal {
+    kFit,
+    // trommel:fit without optimize_filters_for_hits.
+    kEveryLevel,
+    // Today's policy, where partitions are what keeps it in the cache.
+    kPartitioned,
     kSameMemory,
     kSameReads,
     kGivenMemory,
-    // The fewest reads with the given block cache, those of filters included.
+    // The fewest reads with the block cache, those of filters included.
     kGivenCache,
     // For a column family with no filters to compare with.
     kDefaultMemory,
   };
 
   Goal goal = Goal::kSameMemory;
-  // Empty in a total.
+  // Both are empty in a total.
   std::string policy;
+  // Other options that the forecast takes to be changed, as an option string.
+  std::string options;
   Forecast forecast;
 };
+
+// Stable, for scripts.
+const char* GoalName(Alternative::Goal goal);
 
 struct PolicyComparison {
   Forecast today;
@@ -41,15 +52,10 @@ struct FamilyAdvice {
   std::vector<std::string> notes = {};
 };
 
-// Each is for one whole database. A column family gets its share by entries.
-struct MemoryLimits {
-  std::optional<uint64_t> filter_bytes;
-  std::optional<uint64_t> block_cache_bytes;
-};
-
-// Needs the live files. The result is in step with the database's families.
-std::vector<FamilyAdvice> Advise(const SourceReport& database,
-                                 const MemoryLimits& limits);
+// For each column family of the reports whose live files are known.
+// `memory_bytes` is for the filters of each database.
+std::vector<FamilyAdvice> Advise(const std::vector<SourceReport>& reports,
+                                 std::optional<uint64_t> memory_bytes);
 
 // Sums the memory, and weighs the reads by keys. A column family that has no
 // alternative for a goal counts as it is today.

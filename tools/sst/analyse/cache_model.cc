@@ -1,72 +1,275 @@
-// A block stays in an LRU cache for about the same number of lookups after its
-// last use as any other, and that lifetime is the one at which the blocks in
-// use just fill the cache (Che, Tung and Wang, IEEE JSAC 2002).
+// Simulates the cache, a shard at a time. A formula would serve for many small
+// blocks, but not for a few large ones: three filters that take turns in the
+// room for two are all read on every lookup.
 //
-// RocksDB's cache has two halves. Filter and index blocks enter the upper half
-// and age through both. Data blocks enter the lower half.
+// Small entries are merged into bundles, each asked for as often as one of its
+// members. That keeps the share of a group that is cached, and bounds the work.
 #include "tools/sst/analyse/cache_model.h"
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
+#include <list>
+#include <map>
+#include <queue>
+#include <random>
+#include <utility>
 
 namespace trommel::tools::sst {
 namespace {
 
-using Role = BlockGroup::Role;
+// These set only the precision: a few percent.
+constexpr double kBundlesPerShard = 256;
+constexpr uint64_t kSimulatedRequests = 200'000;
+constexpr uint64_t kFewestShardSamples = 16;
+constexpr uint64_t kMostShardSamples = 64;
 
-// What the cache charges beyond a block's bytes: its handle, its parsed form
-// and the allocator's rounding. The test Advise.NamesTheSizeThatSuitsTheCache
-// measures the reads that this predicts.
-constexpr double kChargePerBlock = 190;
+class SimulatedShard {
+ public:
+  SimulatedShard(const CacheShape& shape, std::mt19937_64& random)
+      : shape_(shape), room_(shape.shard_capacity), random_(random) {}
 
-double Charge(const BlockGroup& group) {
-  return group.bytes + group.blocks * kChargePerBlock;
-}
+  void Pin(double charge) { room_ = std::max(0.0, room_ - charge); }
 
-double MissRate(const BlockGroup& group, double lifetime) {
-  if (group.pinned || group.blocks == 0) return 0;
-  return std::exp(-lifetime * group.requests / group.blocks);
-}
-
-// The lifetime, in lookups, at which `bytes_used` reaches `capacity`.
-template <typename BytesUsed>
-double LifetimeThatFills(double capacity, BytesUsed bytes_used) {
-  double low = 1e-3;
-  double high = 1e18;
-  while (high > 1.0001 * low) {
-    const double middle = std::sqrt(low * high);
-    (bytes_used(middle) > capacity ? high : low) = middle;
+  // Gives the shard `count` entries of the group.
+  void Add(const EntryGroup& group, double count) {
+    const double bundle = shape_.shard_capacity / kBundlesPerShard;
+    const double bundles =
+        std::min(std::ceil(count * group.charge / bundle), count);
+    Part& part = parts_.emplace_back();
+    part.group = group;
+    part.group.count = bundles;
+    part.group.charge *= count / bundles;
+    part.group.requests *= bundles / group.count;
   }
-  return low;
-}
+
+  // The miss rate of each group, in the order of Add.
+  std::vector<double> Run(uint64_t requests) {
+    if (const bool all_fit = Fill(); !all_fit) Replay(requests);
+    std::vector<double> rates;
+    rates.reserve(parts_.size());
+    for (const Part& part : parts_) {
+      rates.push_back(part.requests > 0 ? part.misses / part.requests
+                                        : part.AbsentShare());
+    }
+    return rates;
+  }
+
+ private:
+  struct Part;
+  struct Entry {
+    Part* part;
+    // Its place in part->cached.
+    size_t slot;
+    int countdown;
+    bool in_high_pool;
+  };
+  using Entries = std::list<Entry>;
+
+  struct Part {
+    double AbsentShare() const { return 1 - cached.size() / group.count; }
+    double Heat() const { return group.traffic * group.requests / group.count; }
+    // How many entries are asked for within so many lookups.
+    double Touched(double lookups) const {
+      return -group.count * std::expm1(-Heat() * lookups);
+    }
+
+    EntryGroup group;
+    std::vector<Entries::iterator> cached;
+    double requests = 0;
+    double misses = 0;
+  };
+
+  // Starts from the steady state of a plain LRU cache, which holds what was
+  // asked for within some span (Che, Tung and Wang, IEEE JSAC 2002). Rarely
+  // read blocks would take too long to get there. Returns whether all fit.
+  bool Fill() {
+    const auto charge_within = [&](double lookups) {
+      double charge = 0;
+      for (const Part& part : parts_) {
+        charge += part.Touched(lookups) * part.group.charge;
+      }
+      return charge;
+    };
+    double shorter = 1e-3;
+    double span = 1e18;
+    const bool all_fit = charge_within(span) <= room_;
+    while (!all_fit && span > 1.01 * shorter) {
+      const double middle = std::sqrt(shorter * span);
+      (charge_within(middle) > room_ ? span : shorter) = middle;
+    }
+    std::multimap<double, Part*> coldest_first;
+    for (Part& part : parts_) coldest_first.emplace(part.Heat(), &part);
+    for (const auto& [heat, part] : coldest_first) {
+      const double count = std::min(part->group.count,
+                                    std::floor(part->Touched(span) + Chance()));
+      for (auto left = static_cast<uint64_t>(count); left > 0; --left) {
+        Insert(*part);
+      }
+    }
+    return all_fit;
+  }
+
+  void Replay(uint64_t requests) {
+    // When each part is next asked for, counted in lookups of any family.
+    using Event = std::pair<double, size_t>;
+    std::priority_queue<Event, std::vector<Event>, std::greater<>> events;
+    for (size_t i = 0; i < parts_.size(); ++i) events.emplace(Gap(i), i);
+    const uint64_t warm_up = requests / 4;
+    for (uint64_t done = 0; done < requests; ++done) {
+      const auto [time, i] = events.top();
+      events.pop();
+      events.emplace(time + Gap(i), i);
+      Part& part = parts_[i];
+      if (done >= warm_up) {
+        ++part.requests;
+        part.misses += part.AbsentShare();
+      }
+      const auto entry = static_cast<size_t>(Chance() * part.group.count);
+      if (entry < part.cached.size()) {
+        Hit(part.cached[entry]);
+      } else {
+        Insert(part);
+      }
+    }
+  }
+
+  // From 0 to below 1.
+  double Chance() { return static_cast<double>(random_() >> 11) * 0x1p-53; }
+
+  double Gap(size_t part) {
+    const EntryGroup& group = parts_[part].group;
+    const double passes_by =
+        group.requests >= 1
+            ? 0
+            : std::floor(std::log1p(-Chance()) / std::log1p(-group.requests));
+    return (1 + passes_by) / group.traffic;
+  }
+
+  void Hit(Entries::iterator entry) {
+    if (shape_.is_clock) {
+      ++entry->countdown;
+    } else {
+      Promote(entry);
+    }
+  }
+
+  void Insert(Part& part) {
+    const double charge = part.group.charge;
+    if (shape_.is_clock) {
+      SweepFor(charge);
+    } else {
+      // An entry that is larger than the shard empties it, and is not kept.
+      while (used_ + charge > room_ && !(low_.empty() && high_.empty())) {
+        Evict((low_.empty() ? high_ : low_).begin());
+      }
+      if (charge > room_) return;
+    }
+    // A hash decides how far ahead of the clock's hand a new entry lies.
+    const bool is_next = shape_.is_clock && Chance() < 0.5;
+    const auto entry = low_.insert(
+        is_next ? low_.begin() : low_.end(),
+        {&part, part.cached.size(), part.group.high_priority ? 3 : 2, false});
+    part.cached.push_back(entry);
+    used_ += charge;
+    if (!shape_.is_clock && part.group.high_priority) Promote(entry);
+  }
+
+  // What overflows the LRU cache's high-priority pool ages through the rest.
+  void Promote(Entries::iterator entry) {
+    high_.splice(high_.end(), entry->in_high_pool ? high_ : low_, entry);
+    if (!std::exchange(entry->in_high_pool, true)) {
+      high_used_ += entry->part->group.charge;
+    }
+    while (!high_.empty() &&
+           high_used_ > shape_.high_priority_ratio * shape_.shard_capacity) {
+      high_.front().in_high_pool = false;
+      high_used_ -= high_.front().part->group.charge;
+      low_.splice(low_.end(), high_, high_.begin());
+    }
+  }
+
+  // A full clock cache frees as much as it takes in, and a little more if it
+  // is over its capacity. It keeps an entry of any size.
+  void SweepFor(double charge) {
+    if (used_ + charge <= room_ || charge > used_) return;
+    const double goal = used_ - charge - (used_ > room_ ? room_ / 1024 : -0.5);
+    while (!low_.empty() && used_ > goal) {
+      if (Entry& entry = low_.front(); entry.countdown > 0) {
+        entry.countdown = std::min(entry.countdown, 3) - 1;
+        low_.splice(low_.end(), low_, low_.begin());
+      } else {
+        Evict(low_.begin());
+      }
+    }
+  }
+
+  void Evict(Entries::iterator entry) {
+    Part& part = *entry->part;
+    used_ -= part.group.charge;
+    if (entry->in_high_pool) high_used_ -= part.group.charge;
+    part.cached.back()->slot = entry->slot;
+    part.cached[entry->slot] = part.cached.back();
+    part.cached.pop_back();
+    (entry->in_high_pool ? high_ : low_).erase(entry);
+  }
+
+  const CacheShape& shape_;
+  // The capacity that pinned entries leave.
+  double room_;
+  std::mt19937_64& random_;
+  std::vector<Part> parts_;
+  // The oldest first. The clock uses only low_, with its hand at the front.
+  Entries low_;
+  Entries high_;
+  double used_ = 0;
+  double high_used_ = 0;
+};
 
 }  // namespace
 
-CacheMisses PredictMisses(const std::vector<BlockGroup>& groups,
-                          double cache_bytes) {
-  const auto bytes_used = [&](double upper, double lower, bool with_pinned) {
-    double bytes = 0;
-    for (const BlockGroup& group : groups) {
-      if (group.pinned && !with_pinned) continue;
-      const double lifetime = group.role == Role::kData ? lower : upper + lower;
-      bytes += Charge(group) * (1 - MissRate(group, lifetime));
+std::vector<double> MissRates(const std::vector<EntryGroup>& groups,
+                              const CacheShape& cache) {
+  // A hash deals the entries to the shards. Few shards are dealt several times.
+  const uint64_t samples =
+      cache.shards == 1
+          ? 1
+          : std::clamp(cache.shards, kFewestShardSamples, kMostShardSamples);
+  std::seed_seq seed{groups.size()};
+  std::mt19937_64 random(seed);
+  std::vector<int64_t> undealt(groups.size());
+  std::vector<double> dealt(groups.size());
+  std::vector<double> rates(groups.size());
+  for (uint64_t sample = 0; sample < samples; ++sample) {
+    const uint64_t shards_left = cache.shards - sample % cache.shards;
+    SimulatedShard shard(cache, random);
+    std::vector<std::pair<size_t, int64_t>> counts;
+    for (size_t i = 0; i < groups.size(); ++i) {
+      const EntryGroup& group = groups[i];
+      if (shards_left == cache.shards) undealt[i] = std::llround(group.count);
+      const int64_t count = std::binomial_distribution<int64_t>(
+          undealt[i], 1.0 / shards_left)(random);
+      undealt[i] -= count;
+      if (group.pinned) {
+        shard.Pin(count * group.charge);
+      } else if (count > 0 && group.requests * group.traffic > 0) {
+        counts.emplace_back(i, count);
+        shard.Add(group, count);
+      }
     }
-    return bytes;
-  };
-  const double unpinned_bytes = cache_bytes - bytes_used(0, 0, true);
-  const double upper = LifetimeThatFills(
-      std::fmin(cache_bytes / 2, unpinned_bytes),
-      [&](double lifetime) { return bytes_used(lifetime, 0, false); });
-  const double lower = LifetimeThatFills(cache_bytes, [&](double lifetime) {
-    return bytes_used(upper, lifetime, true);
-  });
-
-  CacheMisses misses;
-  for (const BlockGroup& group : groups) {
-    if (group.role == Role::kData) continue;
-    (group.role == Role::kFilter ? misses.filter : misses.index) +=
-        group.requests * MissRate(group, upper + lower);
+    const std::vector<double> own = shard.Run(kSimulatedRequests / samples);
+    for (size_t part = 0; part < counts.size(); ++part) {
+      const auto [i, count] = counts[part];
+      dealt[i] += count;
+      rates[i] += count * own[part];
+    }
   }
-  return misses;
+  for (size_t i = 0; i < groups.size(); ++i) {
+    const bool is_too_large =
+        !groups[i].pinned && groups[i].charge > cache.shard_capacity;
+    rates[i] = dealt[i] > 0 ? rates[i] / dealt[i] : is_too_large ? 1 : 0;
+  }
+  return rates;
 }
 
 }  // namespace trommel::tools::sst

@@ -1,29 +1,35 @@
-// How often lookups miss RocksDB's LRU block cache, once it is warm.
+// How often requests miss one of RocksDB's caches, once it is warm.
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 namespace trommel::tools::sst {
 
-// Blocks of one size that are all equally likely to be asked for.
-struct BlockGroup {
-  enum class Role { kFilter, kIndex, kData };
+struct CacheShape {
+  uint64_t shards = 1;
+  double shard_capacity = 0;
+  // A HyperClockCache, and not an LRUCache.
+  bool is_clock = false;
+  double high_priority_ratio = 0;
+};
 
-  Role role = Role::kData;
-  double blocks = 0;
-  double bytes = 0;
-  // For the whole group, per lookup.
+// Entries of one size that are all equally likely to be asked for.
+struct EntryGroup {
+  double count = 0;
+  // Of each, in the unit of the capacity.
+  double charge = 0;
+  // The share of all lookups that go to the group's column family.
+  double traffic = 1;
+  // The chance that one of those lookups asks for an entry of the group.
   double requests = 0;
+  bool high_priority = false;
   bool pinned = false;
 };
 
-// Per lookup.
-struct CacheMisses {
-  double filter = 0;
-  double index = 0;
-};
-
-CacheMisses PredictMisses(const std::vector<BlockGroup>& groups,
-                          double cache_bytes);
+// For each group, the share of its requests that miss. The result is the same
+// on every run, and takes some milliseconds whatever the size of the cache.
+std::vector<double> MissRates(const std::vector<EntryGroup>& groups,
+                              const CacheShape& cache);
 
 }  // namespace trommel::tools::sst

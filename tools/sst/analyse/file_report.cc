@@ -8,6 +8,7 @@
 
 #include "core/base/hash.h"
 #include "tools/sst/analyse/lookalike_keys.h"
+#include "tools/sst/read/prefix_extractor.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -47,6 +48,39 @@ void DescribeBlocks(const std::vector<FilterBlock>& blocks,
       std::max(report.facts.filter_bytes, total_bytes) - total_bytes;
 }
 
+// Many third parties' policies only rename a built-in one.
+void DescribeForeign(const TableFile& table, FileReport& report) {
+  if (!table.foreign_filters().empty()) {
+    DescribeBlocks(table.foreign_filters(), report);
+  }
+  if (report.kind == kBuiltinBloom ||
+      report.kind.rfind(kTrommelKindPrefix, 0) == 0 ||
+      report.kind == kBuiltinRibbon) {
+    report.foreign_fp_rate = report.figures.expected_fp_rate;
+  }
+  report.kind = kForeignFilter;
+  report.parameters.clear();
+  report.figures.expected_fp_rate.reset();
+}
+
+void CountFutureEntries(TableFile& table, const FamilyOptions& options,
+                        FileReport& report) {
+  const TableFacts& facts = report.facts;
+  if (facts.keys == 0 || (facts.filter_bytes > 0 &&
+                          facts.whole_keys == options.whole_key_filtering &&
+                          facts.prefix_extractor == options.prefix_extractor)) {
+    return;
+  }
+  report.future_entries = facts.keys;
+  if (options.prefix_extractor.empty()) return;
+  const std::optional<double> prefixes =
+      EstimatePrefixes(table, FindPrefixExtractor(options.prefix_extractor));
+  report.lacks_prefix_count = !prefixes;
+  if (!prefixes) return;
+  report.future_entries =
+      *prefixes + (options.whole_key_filtering ? facts.keys : 0);
+}
+
 // The fewest bits in which any filter of this file could reach its rate, or 0
 // if that is not known.
 double BoundBits(const FileReport& report) {
@@ -67,10 +101,11 @@ std::optional<double> FileReport::BestRate() const {
                                                     : kEnoughFalsePositives)) {
     return measured->rate;
   }
-  return figures.expected_fp_rate;
+  return kind == kForeignFilter ? foreign_fp_rate : figures.expected_fp_rate;
 }
 
 FileReport ReportOnFile(const SourceFile& file, TableFile& table,
+                        const std::optional<FamilyOptions>& options,
                         uint64_t probes) {
   FileReport report;
   report.file = file;
@@ -79,9 +114,11 @@ FileReport ReportOnFile(const SourceFile& file, TableFile& table,
   figures.keys = report.facts.keys;
   figures.entries = report.facts.entries;
   figures.filter_bytes = report.facts.filter_bytes;
+  report.future_entries = report.facts.entries;
+  if (options) CountFutureEntries(table, *options, report);
 
   if (!report.facts.foreign_name.empty()) {
-    report.kind = kForeignFilter;
+    DescribeForeign(table, report);
   } else if (table.filters().empty()) {
     report.kind = kNoFilter;
     figures.expected_fp_rate = 1;

@@ -32,9 +32,8 @@ struct FileReport {
   // The measured rate if it rests on enough false positives, or the expected.
   std::optional<double> BestRate() const;
   // Of a filter or an index. A file of unknown level counts as a deep one.
-  Residence ResidenceUnder(const FamilyOptions& options,
-                           bool partitioned) const {
-    return ResidenceOf(options, partitioned,
+  Residence ResidenceUnder(const FamilyOptions& options, BlockForm form) const {
+    return ResidenceOf(options, form,
                        file.placement ? file.placement->level : 1,
                        facts.file_bytes);
   }
@@ -47,6 +46,11 @@ struct FileReport {
   FilterFigures figures;
   uint64_t partition_index_bytes = 0;
   uint64_t largest_block_bytes = 0;
+  // Of a foreign filter whose bytes are in one of RocksDB's own formats.
+  std::optional<double> foreign_fp_rate;
+  // The keys and prefixes that a filter would hold under the present options.
+  double future_entries = 0;
+  bool lacks_prefix_count = false;
   Usage usage = Usage::kUsed;
   PartitionFaults faults;
 };
@@ -61,6 +65,7 @@ struct Totals {
 
 // With no `probes`, nothing is measured.
 FileReport ReportOnFile(const SourceFile& file, TableFile& table,
+                        const std::optional<FamilyOptions>& options,
                         uint64_t probes);
 
 Totals SumUp(const std::vector<const FileReport*>& files);

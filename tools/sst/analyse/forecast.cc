@@ -2,199 +2,167 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <string>
 #include <utility>
 
-#include "core/base/hash.h"
-#include "core/block/block.h"
-#include "plugin/budget/price.h"
+#include "tools/sst/analyse/cache_model.h"
 
 namespace trommel::tools::sst {
 namespace {
 
-// The size that a filter of `bytes` really gets. No kind can go below some tens
-// of bytes, so a small filter is built to find out.
-size_t BuiltBytes(size_t entries, size_t bytes) {
-  constexpr size_t kAlwaysPossibleBytes = 160;
-  if (bytes >= kAlwaysPossibleBytes) return bytes;
-  // The policy adds a note of about this size to each filter.
-  const std::string note(8, '\0');
-  entries = std::min(entries, 8 * kAlwaysPossibleBytes);
-  block::HashList hashes;
-  for (size_t i = 0; i < entries; ++i) hashes.Add(Mix(i));
-  return block::Build(block::BestKind(entries, bytes), std::move(hashes), bytes,
-                      note)
-      .size;
+// The blocks of all column families that share one block cache.
+class CacheLoad {
+ public:
+  // Borrows the forecast.
+  void Add(const Layout& layout, Forecast& forecast) {
+    cache_ = *layout.family->cache;
+    keys_ += layout.family->totals.figures.keys;
+    forecasts_.push_back(&forecast);
+    for (const FileGroup& files : layout.groups) AddFiles(layout, files);
+  }
+
+  void Predict() {
+    if (!cache_.is_given && !holds_meta_blocks_) return;
+    for (EntryGroup& group : groups_) group.traffic /= keys_;
+    const uint64_t shards = uint64_t{1} << cache_.shard_bits;
+    const std::vector<double> rates = MissRates(
+        groups_,
+        {shards, std::max(1.0, static_cast<double>(cache_.ShardBytes())),
+         cache_.is_clock, cache_.high_priority_ratio});
+    for (Forecast* forecast : forecasts_) forecast->misses.emplace();
+    for (size_t i = 0; i < groups_.size(); ++i) {
+      const auto [forecast, role] = owners_[i];
+      (*forecast->misses).*role += groups_[i].requests * rates[i];
+    }
+  }
+
+ private:
+  using Role = double CacheMisses::*;
+
+  // A lookup asks the filter, and if it passes, the index and the data.
+  void AddFiles(const Layout& layout, const FileGroup& files) {
+    const auto add = [&](Role role, double count, double bytes, double requests,
+                         Residence residence) {
+      // The cache also charges for its handle and for the block's parsed form.
+      constexpr double kChargePerBlock = 190;
+      if (count == 0 || bytes == 0 || residence == Residence::kOutsideCache) {
+        return;
+      }
+      const bool is_meta = role != &CacheMisses::data;
+      holds_meta_blocks_ |= is_meta;
+      groups_.push_back(
+          {count, bytes / count + kChargePerBlock,
+           static_cast<double>(layout.family->totals.figures.keys), requests,
+           is_meta && layout.options.high_priority,
+           residence == Residence::kPinned});
+      owners_.emplace_back(forecasts_.back(), role);
+    };
+    const auto add_meta = [&](Role role, const MetaBlocks& blocks,
+                              double requests) {
+      const auto residence = [&](BlockForm form) {
+        return files.example->ResidenceUnder(layout.options, form);
+      };
+      // Opening a file also asks for its index.
+      const double on_top = std::max(requests, files.reopens);
+      if (blocks.partitions == 0) {
+        add(role, files.files, blocks.bytes, on_top,
+            residence(BlockForm::kWhole));
+        return;
+      }
+      add(role, files.files, blocks.top_level_bytes, on_top,
+          residence(BlockForm::kTopLevel));
+      add(role, blocks.partitions, blocks.bytes, requests,
+          residence(BlockForm::kPartition));
+    };
+    const double passing = files.lookups * files.fp_rate;
+    add_meta(&CacheMisses::filter, files.filter, files.lookups);
+    add_meta(&CacheMisses::index, files.index, passing);
+    add(&CacheMisses::data, files.data_blocks, files.data_bytes, passing,
+        Residence::kEvictable);
+  }
+
+  BlockCache cache_;
+  double keys_ = 0;
+  bool holds_meta_blocks_ = false;
+  std::vector<Forecast*> forecasts_;
+  std::vector<EntryGroup> groups_;
+  // In step with the groups.
+  std::vector<std::pair<Forecast*, Role>> owners_;
+};
+
+// RocksDB's own policies can lose keys in partitions that hold only prefixes.
+bool MightPartition(const Outlook& outlook) {
+  const FamilyOptions& options = outlook.layout.options;
+  return outlook.today.Thrashes() && options.CanBePartitioned() &&
+         (options.whole_key_filtering ||
+          options.policy() == FamilyOptions::Policy::kTrommel);
 }
 
 }  // namespace
 
 std::optional<double> Forecast::AllReads() const {
-  if (!wasted_reads || !misses) return std::nullopt;
-  return *wasted_reads + misses->filter + misses->index;
+  if (!wasted_reads || (!misses && reopen_reads == 0)) return std::nullopt;
+  return reopen_reads + (misses ? misses->filter + misses->index + misses->data
+                                : *wasted_reads);
 }
 
-Forecaster::Forecaster(const FamilyReport& family,
-                       std::optional<double> cache_bytes)
-    : family_(family),
-      options_(family.options.value_or(FamilyOptions())),
-      cache_bytes_(cache_bytes),
-      filtered_runs_(family.runs.size() -
-                     (options_.optimize_filters_for_hits ? 1 : 0)) {}
-
-double Forecaster::UnavoidableReads() const {
-  return options_.optimize_filters_for_hits ? family_.runs.back().lookups : 0;
-}
-
-bool Forecaster::CacheCanEvictFilters() const {
-  return std::any_of(
-      family_.runs.begin(), family_.runs.begin() + filtered_runs_,
-      [&](const RunReport& run) {
-        return ResidenceIn(run, options_.Partitions()) == Residence::kEvictable;
-      });
-}
-
-Forecast Forecaster::Today() const {
-  std::vector<RunFilters> all;
-  for (const RunReport& run : family_.runs) {
-    RunFilters& filters = all.emplace_back();
-    if (run.lookups > 0) {
-      filters.fp_rate = run.wasted_reads.value_or(0) / run.lookups;
-    }
-    for (const size_t i : run.files) {
-      const FileReport& file = family_.files[i];
-      if (file.usage != Usage::kUsed) continue;
-      filters.blocks += std::max<uint64_t>(file.facts.partitions, 1);
-      filters.bytes += file.facts.filter_bytes - file.partition_index_bytes;
-      filters.partition_index_bytes += file.partition_index_bytes;
-      filters.partitioned |= file.facts.partitions > 0;
-    }
-  }
-  Forecast forecast = SumUp(all);
-  // Unused filters take space too.
-  forecast.filter_bytes = family_.totals.figures.filter_bytes;
-  forecast.bits_per_key = family_.totals.figures.BitsPerKey();
-  forecast.wasted_reads = family_.wasted_reads;
-  return forecast;
-}
-
-Forecast Forecaster::WithBudget(double bits_per_key) const {
-  std::vector<plugin::FileDemand> demands;
-  for (size_t i = 0; i < filtered_runs_; ++i) {
-    const RunReport& run = family_.runs[i];
-    demands.push_back({{Sum(run, &TableFacts::entries), run.lookups}});
-  }
-  const plugin::Price price = plugin::PriceForAverage(demands, bits_per_key);
-  std::vector<double> bits;
-  bits.reserve(demands.size());
-  for (const auto& run : demands) bits.push_back(price.BitsPerKey(run.demand));
-  std::vector<RunFilters> all(family_.runs.size());
-  for (size_t i = 0; i < filtered_runs_; ++i) {
-    if (bits[i] > 0) all[i] = Build(family_.runs[i], bits[i]);
-  }
-  return SumUp(all);
-}
-
-// Takes the run's filters to be of one size.
-Forecaster::RunFilters Forecaster::Build(const RunReport& run,
-                                         double bits_per_key) const {
-  const double entries = Sum(run, &TableFacts::entries);
-  RunFilters filters;
-  filters.blocks = run.files.size();
-  filters.partitioned = options_.Partitions();
-  if (filters.partitioned) {
-    filters.blocks = CountPartitions(run, entries * bits_per_key / 8);
-    double index_bytes = 0;
-    for (const size_t i : run.files) {
-      index_bytes += family_.files[i].partition_index_bytes;
-    }
-    filters.partition_index_bytes =
-        index_bytes * filters.blocks /
-        std::max(1.0, Sum(run, &TableFacts::partitions));
-  }
-  const auto each = static_cast<size_t>(std::ceil(entries / filters.blocks));
-  const size_t asked = block::BytesFor(each, bits_per_key);
-  const size_t bytes = BuiltBytes(each, asked);
-  filters.bytes = bytes * entries / each;
-  filters.fp_rate = block::FpRate(block::BestKind(each, asked), each, asked);
-  return filters;
-}
-
-double Forecaster::CountPartitions(const RunReport& run,
-                                   double filter_bytes) const {
-  // RocksDB fills a partition to 90%, and each file's last one is half full.
-  const auto by_size = [&](double bytes) {
-    const double files = run.files.size();
-    return std::max(files,
-                    bytes / (0.9 * options_.metadata_block_size) + files / 2);
-  };
-  // It may also end one wherever a partition of the index ends. If that is what
-  // happens today, smaller filters have no fewer partitions.
-  const double today = Sum(run, &TableFacts::partitions);
-  const bool index_decides =
-      today > 1.25 * by_size(Sum(run, &TableFacts::filter_bytes));
-  return std::max(by_size(filter_bytes), index_decides ? today : 0);
-}
-
-Forecast Forecaster::SumUp(const std::vector<RunFilters>& filters) const {
-  double bytes = 0;
+double ReopenReads(const Layout& layout) {
   double reads = 0;
-  std::vector<BlockGroup> groups;
-  for (size_t i = 0; i < filters.size(); ++i) {
-    bytes += filters[i].bytes + filters[i].partition_index_bytes;
-    reads += family_.runs[i].lookups * filters[i].fp_rate;
-    if (cache_bytes_) AddBlocks(family_.runs[i], filters[i], groups);
-  }
-  Forecast forecast;
-  forecast.filter_bytes = std::llround(bytes);
-  forecast.bits_per_key = 8 * bytes / family_.totals.figures.entries;
-  forecast.wasted_reads = reads;
-  if (cache_bytes_) forecast.misses = PredictMisses(groups, *cache_bytes_);
-  return forecast;
-}
-
-// A lookup asks the filter, and after a false positive, the index and the data.
-void Forecaster::AddBlocks(const RunReport& run, const RunFilters& filters,
-                           std::vector<BlockGroup>& groups) const {
-  using Role = BlockGroup::Role;
-  const auto add = [&](BlockGroup group, bool partitioned) {
-    const Residence residence = ResidenceIn(run, partitioned);
-    group.pinned = residence == Residence::kPinned;
-    if (group.blocks > 0 && residence != Residence::kOutsideCache) {
-      groups.push_back(group);
+  for (const FileGroup& files : layout.groups) {
+    // The metaindex and the properties, and what the block cache does not keep.
+    double blocks = 2;
+    if (!layout.options.cache_index_and_filter_blocks) {
+      blocks += files.filter.bytes > 0 ? 2 : 1;
     }
-  };
-  const double files = run.files.size();
-  const double passing = run.lookups * filters.fp_rate;
-  const double index_partitions = Sum(run, &TableFacts::index_partitions);
-  add({Role::kFilter, filters.blocks, filters.bytes, run.lookups},
-      filters.partitioned);
-  if (filters.partitioned) {
-    add({Role::kFilter, files, filters.partition_index_bytes, run.lookups},
-        false);
+    reads += files.reopens * blocks;
   }
-  add({Role::kIndex, std::max(files, index_partitions),
-       Sum(run, &TableFacts::index_bytes), passing},
-      index_partitions > 0);
-  // A data block holds at least one entry, however large.
-  const double data_blocks = Sum(run, &TableFacts::data_blocks);
-  const double entry_bytes = Sum(run, &TableFacts::raw_bytes) /
-                             std::max(1.0, Sum(run, &TableFacts::keys));
-  groups.push_back(
-      {Role::kData, data_blocks,
-       data_blocks * std::max<double>(options_.block_size, entry_bytes),
-       passing});
+  return reads;
 }
 
-Residence Forecaster::ResidenceIn(const RunReport& run,
-                                  bool partitioned) const {
-  return family_.files[run.files.front()].ResidenceUnder(options_, partitioned);
+std::vector<Forecast> ForecastAll(const std::vector<Layout>& layouts) {
+  std::vector<Forecast> forecasts(layouts.size());
+  std::map<std::string, CacheLoad> caches;
+  for (size_t i = 0; i < layouts.size(); ++i) {
+    const Layout& layout = layouts[i];
+    Forecast& forecast = forecasts[i];
+    forecast.filter_bytes = std::llround(layout.FilterBytes());
+    forecast.entries = layout.Entries();
+    forecast.wasted_reads = layout.has_new_filters
+                                ? layout.WastedReads()
+                                : layout.family->wasted_reads;
+    forecast.reopen_reads = ReopenReads(layout);
+    if (layout.family->cache && !layout.groups.empty()) {
+      caches[layout.family->cache->id].Add(layout, forecast);
+    }
+  }
+  for (auto& cache : caches) cache.second.Predict();
+  return forecasts;
 }
 
-double Forecaster::Sum(const RunReport& run, uint64_t TableFacts::*fact) const {
-  double sum = 0;
-  for (const size_t i : run.files) sum += family_.files[i].facts.*fact;
-  return sum;
+std::vector<Outlook> OutlooksFor(
+    const std::vector<const FamilyReport*>& families) {
+  std::vector<Layout> layouts;
+  layouts.reserve(families.size());
+  for (const FamilyReport* family : families) layouts.emplace_back(*family);
+  std::vector<Outlook> outlooks;
+  for (const Forecast& today : ForecastAll(layouts)) {
+    Layout& layout = layouts[outlooks.size()];
+    outlooks.push_back({layout, today, std::nullopt});
+    if (MightPartition(outlooks.back())) layout = layout.Partitioned();
+  }
+  if (std::none_of(outlooks.begin(), outlooks.end(), MightPartition)) {
+    return outlooks;
+  }
+  const std::vector<Forecast> cut = ForecastAll(layouts);
+  for (size_t i = 0; i < outlooks.size(); ++i) {
+    if (MightPartition(outlooks[i]) &&
+        2 * cut[i].misses.value_or(CacheMisses()).filter <
+            outlooks[i].today.misses.value_or(CacheMisses()).filter) {
+      outlooks[i].partitioned = cut[i];
+    }
+  }
+  return outlooks;
 }
 
 }  // namespace trommel::tools::sst

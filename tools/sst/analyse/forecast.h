@@ -1,65 +1,61 @@
-// What a column family's filters cost and save, today or under `trommel:N`.
+// The block reads that missing keys cost. `advise` and `doctor` both go by it.
+//
+// Lookups are taken to be spread like the stored keys, within a column family
+// and among those that share a cache, and to be the cache's only traffic.
 #pragma once
 
 #include <cstdint>
 #include <optional>
 #include <vector>
 
-#include "tools/sst/analyse/cache_model.h"
-#include "tools/sst/analyse/inspect.h"
+#include "tools/sst/analyse/layout.h"
 
 namespace trommel::tools::sst {
 
+// Per missing key. So many are wasted by the usual Bloom filters, so a cause
+// of fewer is not worth a warning.
+inline constexpr double kReadsThatMatter = 0.02;
+
+struct CacheMisses {
+  double filter = 0;
+  double index = 0;
+  double data = 0;
+};
+
 // Reads are per missing key.
 struct Forecast {
-  // With a block cache: data, index and filter blocks together.
+  // Unknown unless there is more to tell than the wasted reads.
   std::optional<double> AllReads() const;
+  double BitsPerKey() const {
+    return entries > 0 ? 8 * filter_bytes / entries : 0;
+  }
+  bool Thrashes() const { return misses && misses->filter > kReadsThatMatter; }
 
   uint64_t filter_bytes = 0;
-  double bits_per_key = 0;
+  double entries = 0;
   // Unknown if a foreign filter may be in use.
   std::optional<double> wasted_reads;
-  // Known only for a given block cache.
+  // Known for a cache whose size was given, or that holds filters or indexes.
   std::optional<CacheMisses> misses;
+  // Because max_open_files is too low.
+  double reopen_reads = 0;
 };
 
-// Borrows a family whose live files are known, and that has keys.
-class Forecaster {
- public:
-  Forecaster(const FamilyReport& family, std::optional<double> cache_bytes);
+// In step with `layouts`, which must include all that share a block cache.
+std::vector<Forecast> ForecastAll(const std::vector<Layout>& layouts);
 
-  Forecast Today() const;
-  // For today's shape, once every file has been built under the policy.
-  Forecast WithBudget(double bits_per_key) const;
-
-  // The reads that no policy saves, because of optimize_filters_for_hits.
-  double UnavoidableReads() const;
-  bool CanHaveFilters() const { return filtered_runs_ > 0; }
-  bool CacheCanEvictFilters() const;
-
- private:
-  // The filters of one sorted run.
-  struct RunFilters {
-    double blocks = 0;
-    double bytes = 0;
-    double partition_index_bytes = 0;
-    double fp_rate = 1;
-    bool partitioned = false;
-  };
-
-  RunFilters Build(const RunReport& run, double bits_per_key) const;
-  double CountPartitions(const RunReport& run, double filter_bytes) const;
-  Forecast SumUp(const std::vector<RunFilters>& filters) const;
-  void AddBlocks(const RunReport& run, const RunFilters& filters,
-                 std::vector<BlockGroup>& groups) const;
-  Residence ResidenceIn(const RunReport& run, bool partitioned) const;
-  double Sum(const RunReport& run, uint64_t TableFacts::*fact) const;
-
-  const FamilyReport& family_;
-  const FamilyOptions options_;
-  const std::optional<double> cache_bytes_;
-  // The first so many of the family's runs.
-  size_t filtered_runs_;
+struct Outlook {
+  Layout layout;
+  Forecast today;
+  // With today's filters in partitions, if that cures their thrashing.
+  std::optional<Forecast> partitioned;
 };
+
+// In step with `families`.
+std::vector<Outlook> OutlooksFor(
+    const std::vector<const FamilyReport*>& families);
+
+// Per missing key, without the lookups that then follow.
+double ReopenReads(const Layout& layout);
 
 }  // namespace trommel::tools::sst

@@ -17,6 +17,8 @@ struct RunReport {
   // Indexes into the family's files.
   std::vector<size_t> files;
   double lookups = 1;
+  // Of those, the ones whose file must first be opened again.
+  double reopens = 0;
   // Unknown if a foreign filter may be in use.
   std::optional<double> wasted_reads;
 };
@@ -29,12 +31,17 @@ struct LevelReport {
 
 struct FamilyReport {
   bool is_empty() const { return files.empty() && unread_files == 0; }
+  // Whether its options put any file's filter where the cache can evict it.
+  bool HasEvictableFilters() const;
 
   std::string name;
   KeyOrder order;
   std::optional<FamilyOptions> options;
   std::vector<FileReport> files;
   Totals totals;
+  std::optional<BlockCache> cache;
+  // A few blocks, beside a family that holds the real data or is meant to.
+  bool is_too_small = false;
 
   // The rest needs the live files. Every figure leaves out the unread ones.
   uint64_t unread_files = 0;
@@ -50,7 +57,7 @@ struct SourceReport {
   // Empty for files that were named one by one.
   std::string directory;
   bool live_files_known = false;
-  bool is_leveldb = false;
+  Host host = Host::kRocksDb;
   std::optional<RocksDbVersion> rocksdb_version;
   Coverage coverage;
   std::vector<FamilyReport> families;
@@ -59,8 +66,10 @@ struct SourceReport {
 // About 30 million in all, so that the time hardly depends on the file count.
 uint64_t DefaultProbesPerFile(const Locations& locations);
 
-// Holds one file's filter at a time.
-SourceReport Inspect(Source& source, uint64_t probes_per_file, ReadLog& log);
+// Holds one file's filter at a time. `cache_bytes` replaces the size of the
+// block caches that the info log gives, with one cache for the whole source.
+SourceReport Inspect(Source& source, uint64_t probes_per_file,
+                     std::optional<uint64_t> cache_bytes, ReadLog& log);
 
 // Per missing key, with each column family weighted by its keys. Unknown if
 // that of any family with files is.

@@ -2,6 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
+#include <set>
+#include <string>
 #include <string_view>
 
 #include "tools/sst/read/family_options.h"
@@ -20,15 +23,25 @@ enum class Usage {
   // A Trommel filter under a built-in policy.
   kNeedsPlugin,
   kForeignName,
+  // Under a third party's policy that has left no sign of which name it reads.
+  kProbablyForeignName,
   // The filter has neither whole keys nor prefixes of the kind looked up.
   kOtherKeys,
   kSkippedForHits,
 };
 
+// The names that each policy, by its own name, has stored filters under.
+using StoredNames = std::map<std::string, std::set<std::string>>;
+
+// A name that RocksDB 7.0.0 to 7.0.2 gave to the built-in filters. Releases
+// before 9.11 read them too.
+bool HasEarlyAlias(const TableFacts& facts);
+
 // `in_last_run`: whether the file is in the last sorted run that a lookup
 // meets.
 Usage UsageOf(const TableFacts& facts, std::string_view kind,
-              const FamilyOptions& options, bool in_last_run);
+              const FamilyOptions& options, const StoredNames& stored_names,
+              bool in_last_run);
 
 // Why a filter that exists goes unused; otherwise empty.
 std::string_view WhyUnused(Usage usage);
@@ -41,7 +54,14 @@ enum class Residence {
   kEvictable,
 };
 
-Residence ResidenceOf(const FamilyOptions& options, bool partitioned, int level,
+enum class BlockForm {
+  kWhole,
+  kPartition,
+  // The index of the partitions.
+  kTopLevel,
+};
+
+Residence ResidenceOf(const FamilyOptions& options, BlockForm form, int level,
                       uint64_t file_bytes);
 
 }  // namespace trommel::tools::sst

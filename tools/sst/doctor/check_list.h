@@ -1,9 +1,9 @@
 // The doctor's checks, by what they look at.
 #pragma once
 
-#include <cstdint>
 #include <vector>
 
+#include "tools/sst/analyse/forecast.h"
 #include "tools/sst/doctor/examination.h"
 
 namespace trommel::tools::sst {
@@ -14,10 +14,11 @@ void CheckOptions(Examination& exam, const FamilyOptions& options);
 // What the files show under any options.
 void CheckFiles(Examination& exam);
 
-void CheckCacheShards(Examination& exam, const FamilyOptions& options,
-                      uint64_t cache_bytes);
-// Column families usually share one cache.
-void CheckCacheTotal(const SourceReport& database, uint64_t cache_bytes,
-                     std::vector<Finding>& findings);
+// Whether the caches of blocks and of open files cost lookups reads.
+void CheckReads(Examination& exam, const Outlook& outlook);
+
+// The memory of filters that are never evicted.
+void CheckResidentFilters(const SourceReport& database,
+                          std::vector<Finding>& findings);
 
 }  // namespace trommel::tools::sst

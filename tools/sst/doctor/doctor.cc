@@ -1,6 +1,9 @@
 #include "tools/sst/doctor/doctor.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <tuple>
 #include <utility>
@@ -11,7 +14,7 @@
 namespace trommel::tools::sst {
 namespace {
 
-void CheckFamily(Examination& exam, std::optional<uint64_t> block_cache_bytes) {
+void CheckFamily(Examination& exam, const Outlook& outlook) {
   const std::optional<FamilyOptions>& options = exam.family().options;
   if (!options) {
     exam.Add({"options_unknown",
@@ -25,36 +28,49 @@ void CheckFamily(Examination& exam, std::optional<uint64_t> block_cache_bytes) {
     return;
   } else {
     CheckOptions(exam, *options);
-    if (block_cache_bytes) CheckCacheShards(exam, *options, *block_cache_bytes);
+    CheckReads(exam, outlook);
   }
   CheckFiles(exam);
 }
 
-std::vector<Finding> CheckDatabase(const SourceReport& database,
-                                   std::optional<uint64_t> block_cache_bytes) {
-  if (database.is_leveldb) {
-    return {{"leveldb", std::string(kAboutLevelDb),
-             "Nothing, while it stays on LevelDB.", false}};
+void CheckOtherEngine(Examination& exam) {
+  const bool is_pebble = exam.host() == Host::kPebble;
+  exam.Add({is_pebble ? "pebble" : "leveldb", AboutOtherEngine(exam.host()),
+            fmt::format("Nothing, while it stays on {}.",
+                        is_pebble ? "Pebble" : "LevelDB"),
+            false});
+  if (const FileSelection bare = exam.Select(std::not_fn(HasFilter))) {
+    exam.AddLackOfFilter(
+        {"unfiltered_keys",
+         fmt::format(
+             "{} have no filter, so a missing key in their range costs a read.",
+             bare.text),
+         fmt::format("To add filters, {}. Then compact the database.",
+                     HowToSetBloom(exam.host()))});
   }
-  std::vector<Finding> findings;
-  for (const FamilyReport& family : database.families) {
-    Examination exam(database, family, findings);
-    CheckFamily(exam, block_cache_bytes);
-  }
-  if (block_cache_bytes) {
-    CheckCacheTotal(database, *block_cache_bytes, findings);
-  }
-  return findings;
 }
 
 }  // namespace
 
-std::vector<Finding> Diagnose(const std::vector<SourceReport>& reports,
-                              std::optional<uint64_t> block_cache_bytes) {
+std::vector<Finding> Diagnose(const std::vector<SourceReport>& reports) {
+  const std::vector<Outlook> outlooks = OutlooksFor(AllFamilies(reports));
+  auto outlook = outlooks.begin();
   std::vector<Finding> findings;
   for (const SourceReport& report : reports) {
+    std::vector<Finding> own;
+    for (const FamilyReport& family : report.families) {
+      Examination exam(report, family, own);
+      if (UsesRocksDb(report.host)) {
+        CheckFamily(exam, *outlook);
+      } else {
+        CheckOtherEngine(exam);
+      }
+      ++outlook;
+    }
+    CheckResidentFilters(report, own);
+    // Files that were named one by one are no database to judge.
     if (report.directory.empty()) continue;
-    for (Finding& finding : CheckDatabase(report, block_cache_bytes)) {
+    for (Finding& finding : own) {
       finding.database = report.directory;
       findings.push_back(std::move(finding));
     }

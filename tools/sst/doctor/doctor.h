@@ -1,8 +1,6 @@
 // Finds filters that are missing, unused or harmful.
 #pragma once
 
-#include <cstdint>
-#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -23,9 +21,7 @@ struct Finding {
   std::string database = {};
 };
 
-// Each database is taken to have a block cache of its own.
-std::vector<Finding> Diagnose(const std::vector<SourceReport>& reports,
-                              std::optional<uint64_t> block_cache_bytes);
+std::vector<Finding> Diagnose(const std::vector<SourceReport>& reports);
 
 size_t CountWarnings(const std::vector<Finding>& findings);
 

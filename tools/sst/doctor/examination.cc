@@ -19,6 +19,17 @@ std::string FileSelection::Names(std::string TableFacts::*fact) const {
   return ListSome({names.begin(), names.end()}, names.size());
 }
 
+std::string Examination::Set(std::string_view options) const {
+  return HowToSet(host(), options);
+}
+
+std::string_view Examination::Rewrite() const {
+  return host() == Host::kRocksDb ? "compact the column family to rewrite the "
+                                    "older files (CompactRange with "
+                                    "bottommost_level_compaction=kForce)"
+                                  : "let compaction rewrite the older files";
+}
+
 FileSelection Examination::Select(
     const std::function<bool(const FileReport&)>& matches) const {
   FileSelection selection;
@@ -43,6 +54,7 @@ void Examination::Add(Finding finding) {
 }
 
 void Examination::AddLackOfFilter(Finding finding) {
+  if (family_.is_too_small && !family_.is_empty()) return;
   if (!family_.order.known()) {
     finding.fix = WhyAddNoFilter(family_.order);
     finding.is_warning = false;

@@ -10,10 +10,6 @@
 
 namespace trommel::tools::sst {
 
-inline constexpr std::string_view kRewrite =
-    "compact the column family to rewrite the older files (CompactRange with "
-    "bottommost_level_compaction=kForce)";
-
 // Some of a family's files.
 struct FileSelection {
   explicit operator bool() const { return !files.empty(); }
@@ -34,9 +30,15 @@ class Examination {
       : database_(database), family_(family), findings_(findings) {}
 
   const FamilyReport& family() const { return family_; }
+  Host host() const { return database_.host; }
+  // Clauses for a fix, in the host's own terms.
+  std::string Set(std::string_view options) const;
+  std::string_view Rewrite() const;
+
   // Empty, in a database that keeps its data in other column families.
   bool FamilyIsUnused() const {
-    return family_.is_empty() && database_.coverage.files > 0;
+    return family_.is_empty() &&
+           (database_.coverage.files > 0 || family_.is_too_small);
   }
   bool HasNoPolicy() const {
     return family_.options &&
@@ -50,6 +52,7 @@ class Examination {
   void Add(Finding finding);
   // For a finding whose fix puts keys under a filter that are not under one
   // now. That is unsafe under an unknown comparator, so it is then only a note.
+  // A family that is too small to matter gets none.
   void AddLackOfFilter(Finding finding);
 
  private:

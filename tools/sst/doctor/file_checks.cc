@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "tools/sst/analyse/wording.h"
 #include "tools/sst/doctor/check_list.h"
 
 namespace trommel::tools::sst {
@@ -18,17 +19,23 @@ void CheckUnfilteredKeys(Examination& exam, const FamilyOptions& options) {
                      "leaves out the last level, so nearly every missing key "
                      "costs a read.",
                      unfiltered.text),
-         fmt::format("Unless almost all lookups find their key, set "
-                     "optimize_filters_for_hits=false and {}.",
-                     kRewrite)});
+         fmt::format("Unless almost all lookups find their key, {}, and {}. "
+                     "`trommel advise` gives the cost.",
+                     exam.Set("optimize_filters_for_hits=false"),
+                     exam.Rewrite())});
   } else {
     exam.AddLackOfFilter(
         {"unfiltered_keys",
          fmt::format("{} have no working filter: they were written or ingested "
                      "without a policy, or with one of 0 bits.",
                      unfiltered.text),
-         fmt::format("With filter_policy set, also for SstFileWriter, {}.",
-                     kRewrite)});
+         exam.host() == Host::kRocksDb
+             ? fmt::format(
+                   "With filter_policy set, also for SstFileWriter, {}.",
+                   exam.Rewrite())
+             : fmt::format("If the job has no filter yet, {}. Then {}.",
+                           HowToAdopt(exam.host(), "trommel:fit"),
+                           exam.Rewrite())});
   }
 }
 
@@ -44,25 +51,40 @@ void CheckForeignFilters(Examination& exam) {
                           old.text),
               fmt::format("Before an upgrade, set "
                           "filter_policy=bloomfilter:10:false and {}.",
-                          kRewrite),
+                          exam.Rewrite()),
               false});
   }
-  const FileSelection foreign = exam.Select([&](const FileReport& file) {
-    return file.kind == kForeignFilter && !is_old_builtin(file);
-  });
-  if (!foreign) return;
   const FileSelection ignored = exam.Select(
       [](const FileReport& file) { return file.usage == Usage::kForeignName; });
-  exam.AddLackOfFilter(
+  if (ignored) {
+    const bool are_aliases = HasEarlyAlias(ignored.files.front()->facts);
+    exam.AddLackOfFilter(
+        {"foreign_name",
+         fmt::format("{} keep their filter under the name {}. {}", ignored.text,
+                     ignored.Names(&TableFacts::stored_name),
+                     are_aliases ? "RocksDB 7.0.0 to 7.0.2 wrote that name, "
+                                   "and 9.11 and later ignore it."
+                                 : "The policy in the options ignores it."),
+         are_aliases
+             ? fmt::format("To restore the filters, {}.", exam.Rewrite())
+             : fmt::format("Go back to the policy that wrote them, or {}.",
+                           exam.Rewrite())});
+  }
+  const FileSelection fragile = exam.Select([&](const FileReport& file) {
+    return file.usage == Usage::kUsed && !is_old_builtin(file) &&
+           (file.kind == kForeignFilter || HasEarlyAlias(file.facts));
+  });
+  if (ignored || !fragile) return;
+  exam.Add(
       {"foreign_name",
-       fmt::format("{} keep their filter under the name {}. {}", foreign.text,
-                   foreign.Names(&TableFacts::foreign_name),
-                   ignored ? "The policy in the options ignores it."
-                           : "Any policy of another compatibility name "
-                             "silently ignores it."),
-       fmt::format("Keep the policy that wrote them, or after a change of "
-                   "policy, {}.",
-                   kRewrite)});
+       fmt::format(
+           "{} keep their filter under the name {}. {} silently ignores it.",
+           fragile.text, fragile.Names(&TableFacts::stored_name),
+           HasEarlyAlias(fragile.files.front()->facts)
+               ? "RocksDB from 9.11"
+               : "Any policy of another compatibility name"),
+       fmt::format("Nothing now. After such a change, {}.", exam.Rewrite()),
+       false});
 }
 
 void CheckLegacyBloom(Examination& exam, const FamilyOptions& options) {
@@ -77,7 +99,8 @@ void CheckLegacyBloom(Examination& exam, const FamilyOptions& options) {
                         legacy.text),
             options.WrittenBefore({6, 6})
                 ? "Upgrade to RocksDB 6.6 or later, and set format_version=5."
-                : "Set format_version to 5 or more.",
+                : fmt::format("For the newer filter, {}.",
+                              exam.Set("format_version=5")),
             false});
 }
 
@@ -95,7 +118,7 @@ void CheckMultiGet(Examination& exam, const FamilyOptions& options) {
                             ? " or use Trommel, which never writes such a "
                               "partition"
                             : "",
-                        kRewrite)});
+                        exam.Rewrite())});
 }
 
 void CheckSeekForPrev(Examination& exam, const FamilyOptions& options) {
@@ -125,7 +148,7 @@ void CheckSeekForPrev(Examination& exam, const FamilyOptions& options) {
                        ? "upgrade to RocksDB 9.5 or set "
                          "partition_filters=false, and "
                        : "",
-                   kRewrite),
+                   exam.Rewrite()),
        static_cast<bool>(faulty)});
 }
 

@@ -41,11 +41,33 @@ std::string WhyPolicyIsInvalid(const Examination& exam,
          "and then runs without filters.";
 }
 
-std::string HowToSetAPolicy(const FamilyOptions& options) {
-  if (!options.CanLoadTrommel())
-    return "Set filter_policy=bloomfilter:10:false.";
-  return fmt::format("Set filter_policy=bloomfilter:10, or for Trommel, {}.",
-                     HowToAdopt("trommel:10"));
+std::string HowToSetAPolicy(Host host, const FamilyOptions& options) {
+  const std::string bloom =
+      fmt::format("For RocksDB's own filter, {}.", HowToSetBloom(host));
+  if (!options.CanLoadTrommel()) return bloom;
+  return fmt::format("For Trommel, {}. {}", HowToAdopt(host, "trommel:fit"),
+                     bloom);
+}
+
+void CheckRenamedPolicy(Examination& exam, const FamilyOptions& options) {
+  const FileSelection doubtful = exam.Select([](const FileReport& file) {
+    return file.usage == Usage::kProbablyForeignName;
+  });
+  if (!doubtful) return;
+  exam.AddLackOfFilter(
+      {"policy_renamed",
+       fmt::format("{} keep their filter under the name {}, but the options "
+                   "have filter_policy={}. "
+                   "Unless that policy's CompatibilityName() is that name, "
+                   "RocksDB ignores them all.",
+                   doubtful.text, doubtful.Names(&TableFacts::stored_name),
+                   options.policy_text),
+       fmt::format("To check, flush one file and run doctor again, or look up "
+                   "missing keys and see whether the "
+                   "ticker rocksdb.bloom.filter.useful rises. If they are "
+                   "ignored, return that name from "
+                   "CompatibilityName(), or {}.",
+                   exam.Rewrite())});
 }
 
 void CheckPolicy(Examination& exam, const FamilyOptions& options) {
@@ -56,6 +78,7 @@ void CheckPolicy(Examination& exam, const FamilyOptions& options) {
               "Correct the policy's name and arguments."});
     return;
   }
+  CheckRenamedPolicy(exam, options);
   const FileSelection ignored = exam.Select([](const FileReport& file) {
     return file.usage == Usage::kNoPolicy || file.usage == Usage::kNeedsPlugin;
   });
@@ -68,19 +91,22 @@ void CheckPolicy(Examination& exam, const FamilyOptions& options) {
                      exam.HasNoPolicy()
                          ? "no filter_policy"
                          : "filter_policy=" + options.policy_text),
-         fmt::format("Set filter_policy again, in every program that opens the "
-                     "database for writing, ldb included.{}",
-                     options.CanLoadTrommel()
-                         ? " RocksDB silently drops a policy that it cannot "
-                           "create, so each must load any plugin too."
-                         : "")});
+         exam.host() != Host::kRocksDb
+             ? HowToSetAPolicy(exam.host(), options)
+             : fmt::format(
+                   "Set filter_policy again, in every program that opens the "
+                   "database for writing, ldb included.{}",
+                   options.CanLoadTrommel()
+                       ? " RocksDB silently drops a policy that it cannot "
+                         "create, so each must load any plugin too."
+                       : "")});
   } else if (options.policy() == PolicyType::kReadOnly) {
     exam.AddLackOfFilter(
         {"policy_lost",
          fmt::format("filter_policy={} has no size: it reads old filters, and "
                      "builds no new ones.",
                      options.policy_text),
-         HowToSetAPolicy(options)});
+         HowToSetAPolicy(exam.host(), options)});
   } else if (exam.HasNoPolicy()) {
     exam.AddLackOfFilter(
         {"no_policy",
@@ -88,7 +114,8 @@ void CheckPolicy(Examination& exam, const FamilyOptions& options) {
          "every sorted run.",
          exam.FamilyIsUnused()
              ? "Nothing, as long as the column family stays empty."
-             : fmt::format("{} Then {}.", HowToSetAPolicy(options), kRewrite),
+             : fmt::format("{} Then {}.", HowToSetAPolicy(exam.host(), options),
+                           exam.Rewrite()),
          !exam.FamilyIsUnused()});
   }
 }
@@ -108,7 +135,7 @@ void CheckKeysLookedUp(Examination& exam, const FamilyOptions& options) {
                          : fmt::format("\"{}\"", options.prefix_extractor),
                      other_prefixes.text,
                      other_prefixes.Names(&TableFacts::prefix_extractor)),
-         fmt::format("Set prefix_extractor back, or {}.", kRewrite)});
+         fmt::format("Set prefix_extractor back, or {}.", exam.Rewrite())});
   }
   if (!options.whole_key_filtering && options.prefix_extractor.empty()) {
     exam.AddLackOfFilter(
@@ -137,7 +164,7 @@ void CheckPartitioning(Examination& exam, const FamilyOptions& options) {
                           "in one piece.",
                           whole.text),
               fmt::format("They predate the option, or were ingested: {}.",
-                          kRewrite)});
+                          exam.Rewrite())});
   }
 }
 

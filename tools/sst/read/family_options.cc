@@ -2,10 +2,9 @@
 
 #include <fmt/core.h>
 #include <rocksdb/convenience.h>
-#include <rocksdb/utilities/options_util.h>
 
+#include <algorithm>
 #include <cstdlib>
-#include <filesystem>
 #include <sstream>
 #include <string_view>
 #include <unordered_map>
@@ -13,6 +12,7 @@
 #include "plugin/rocksdb_version.h"
 #include "tools/common/byte_source.h"
 #include "tools/common/error.h"
+#include "tools/common/options_file.h"
 #include "tools/sst/read/prefix_extractor.h"
 
 namespace trommel::tools::sst {
@@ -20,50 +20,20 @@ namespace {
 
 using OptionValues = std::unordered_map<std::string, std::string>;
 
-std::string Trimmed(std::string_view text) {
-  constexpr std::string_view kSpace = " \t\r";
-  const size_t first = text.find_first_not_of(kSpace);
-  if (first == std::string_view::npos) return "";
-  return std::string(
-      text.substr(first, text.find_last_not_of(kSpace) - first + 1));
-}
-
-// Drops a comment, and undoes backslash escapes.
-std::string Unescaped(std::string_view line) {
-  std::string text;
-  for (size_t i = 0; i < line.size() && line[i] != '#'; ++i) {
-    if (line[i] != '\\' || i + 1 == line.size()) {
-      text += line[i];
-      continue;
-    }
-    const char escaped = line[++i];
-    text += escaped == 'n' ? '\n' : escaped == 'r' ? '\r' : escaped;
-  }
-  return text;
-}
-
 // Each column family's CFOptions and TableOptions sections, merged, on top of
 // the sections before them, which are for the whole database.
 std::map<std::string, OptionValues> ReadSections(const std::string& path) {
   std::map<std::string, OptionValues> families;
   OptionValues database;
   OptionValues* section = &database;
-  std::istringstream lines(DecodedText(OpenFile(path))->ReadAll());
-  for (std::string line; std::getline(lines, line);) {
-    line = Trimmed(Unescaped(line));
-    if (line.rfind('[', 0) == 0) {
-      const size_t open = line.find('"');
-      const size_t close = line.rfind('"');
-      section = open == close
-                    ? &database
-                    : &families
-                           .try_emplace(line.substr(open + 1, close - open - 1),
-                                        database)
-                           .first->second;
-    } else if (const size_t equals = line.find('=');
-               equals != std::string::npos) {
-      (*section)[Trimmed(line.substr(0, equals))] =
-          Trimmed(line.substr(equals + 1));
+  for (const OptionsLine& line :
+       ParseOptionsLines(DecodedText(OpenFile(path))->ReadAll())) {
+    if (line.family) {
+      section = &families.try_emplace(*line.family, database).first->second;
+    } else if (!line.heading.empty()) {
+      section = &database;
+    } else if (!line.name.empty()) {
+      (*section)[line.name] = line.value;
     }
   }
   return families;
@@ -78,10 +48,6 @@ std::string IdOf(const std::string& value) {
   return id == "nullptr" ? "" : id;
 }
 
-std::string PolicyName(const FamilyOptions& options) {
-  return options.policy_id.substr(0, options.policy_id.find(':'));
-}
-
 std::optional<RocksDbVersion> ParseVersion(const std::string& text) {
   RocksDbVersion version{};
   std::istringstream in(text);
@@ -92,12 +58,11 @@ std::optional<RocksDbVersion> ParseVersion(const std::string& text) {
 }
 
 FamilyOptions::Pinning ParsePinning(const std::string& tier,
-                                    bool pin_level_zero) {
+                                    FamilyOptions::Pinning fallback) {
   using Pinning = FamilyOptions::Pinning;
   if (tier == "kAll") return Pinning::kAll;
-  return tier == "kFlushedAndSimilar" || (tier != "kNone" && pin_level_zero)
-             ? Pinning::kFlushed
-             : Pinning::kNone;
+  if (tier == "kFlushedAndSimilar") return Pinning::kFlushed;
+  return tier == "kNone" ? Pinning::kNone : fallback;
 }
 
 FamilyOptions Interpret(OptionValues settings) {
@@ -134,14 +99,37 @@ FamilyOptions Interpret(OptionValues settings) {
   options.optimize_filters_for_hits = flag("optimize_filters_for_hits", false);
   options.partition_filters = flag("partition_filters", false);
   options.two_level_index = settings["index_type"] == "kTwoLevelIndexSearch";
+  options.has_special_index =
+      settings["index_type"] == "kHashSearch" ||
+      settings["index_type"] == "kBinarySearchWithFirstKey";
   options.cache_index_and_filter_blocks =
       flag("cache_index_and_filter_blocks", false);
-  const bool pin_level_zero =
-      flag("pin_l0_filter_and_index_blocks_in_cache", false);
+  options.high_priority =
+      flag("cache_index_and_filter_blocks_with_high_priority", true);
+  options.decouple_partitioned_filters =
+      flag("decouple_partitioned_filters", false);
+  using Pinning = FamilyOptions::Pinning;
+  const Pinning usual = flag("pin_l0_filter_and_index_blocks_in_cache", false)
+                            ? Pinning::kFlushed
+                            : Pinning::kNone;
   options.partition_pinning =
-      ParsePinning(settings["partition_pinning"], pin_level_zero);
+      ParsePinning(settings["partition_pinning"], usual);
   options.unpartitioned_pinning =
-      ParsePinning(settings["unpartitioned_pinning"], pin_level_zero);
+      ParsePinning(settings["unpartitioned_pinning"], usual);
+  options.top_level_pinning = ParsePinning(
+      settings["top_level_index_pinning"],
+      flag("pin_top_level_index_and_filter", true) ? Pinning::kAll
+                                                   : Pinning::kNone);
+  if (settings["max_open_files"] != "-1") {
+    options.max_open_files = size("max_open_files", 0);
+  }
+  options.table_cache_shard_bits =
+      settings["table_cache_numshardbits"] == "0"
+          ? 0
+          : std::min<uint64_t>(19, size("table_cache_numshardbits",
+                                        options.table_cache_shard_bits));
+  options.db_log_dir = settings["db_log_dir"];
+  options.is_pebble = !settings["pebble_version"].empty();
   options.block_size = size("block_size", options.block_size);
   options.metadata_block_size =
       size("metadata_block_size", options.metadata_block_size);
@@ -150,20 +138,10 @@ FamilyOptions Interpret(OptionValues settings) {
   return options;
 }
 
-std::string LatestOptionsName(const std::string& directory) {
-  std::string name;
-  if (!rocksdb::GetLatestOptionsFileName(directory, rocksdb::Env::Default(),
-                                         &name)
-           .ok()) {
-    throw Error("no OPTIONS file");
-  }
-  return name;
-}
-
 }  // namespace
 
 FamilyOptions::Policy FamilyOptions::policy() const {
-  const std::string name = PolicyName(*this);
+  const std::string name = PolicyName();
   if (name.empty()) return Policy::kNone;
   // Before 7.0, every built-in policy was recorded under this name.
   if (name == "rocksdb.BuiltinBloomFilter" && !WrittenBefore({7})) {
@@ -171,7 +149,9 @@ FamilyOptions::Policy FamilyOptions::policy() const {
   }
   if (name.rfind("trommel", 0) == 0) return Policy::kTrommel;
   if (name == "bloomfilter" || name == "ribbonfilter" ||
-      name.rfind("rocksdb.", 0) == 0) {
+      name == "rocksdb.BloomFilter" || name == "rocksdb.RibbonFilter" ||
+      name == "rocksdb.BuiltinBloomFilter" ||
+      name.rfind("rocksdb.internal.", 0) == 0) {
     return Policy::kBuiltin;
   }
   return Policy::kOther;
@@ -205,7 +185,7 @@ OptionsFile InPlaceOf(const OptionsFile& own, OptionsFile named) {
       // A third party's policy may record its name without its arguments.
       options.policy_is_recorded |=
           options.policy() == FamilyOptions::Policy::kOther
-              ? PolicyName(options) == PolicyName(recorded)
+              ? options.PolicyName() == recorded.PolicyName()
               : options.policy_id == recorded.policy_id;
     }
   }
@@ -214,12 +194,13 @@ OptionsFile InPlaceOf(const OptionsFile& own, OptionsFile named) {
 
 OptionsFile ReadLatestOptions(const std::string& directory) {
   for (;;) {
-    const std::string name = LatestOptionsName(directory);
+    const std::optional<std::string> path = LatestOptionsPath(directory);
+    if (!path) throw Error("no OPTIONS file");
     try {
-      return ReadOptionsFile(std::filesystem::path(directory) / name);
+      return ReadOptionsFile(*path);
     } catch (const Error&) {
       // A running database may just have replaced the file.
-      if (LatestOptionsName(directory) == name) throw;
+      if (LatestOptionsPath(directory) == path) throw;
     }
   }
 }

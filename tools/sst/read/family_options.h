@@ -1,7 +1,4 @@
 // The options that bear on filters, as an OPTIONS file spells them.
-//
-// RocksDB's own loader silently drops a policy that it cannot create, and
-// turns off settings that contradict each other: the very things to report.
 #pragma once
 
 #include <array>
@@ -31,6 +28,15 @@ struct FamilyOptions {
   enum class Pinning { kNone, kFlushed, kAll };
 
   Policy policy() const;
+  // The policy's id without its arguments.
+  std::string PolicyName() const {
+    return policy_id.substr(0, policy_id.find(':'));
+  }
+  // Before 9.5, partitions that hold only prefixes can lose rows.
+  bool CanBePartitioned() const {
+    return !Partitions() && !has_special_index &&
+           (whole_key_filtering || !WrittenBefore({9, 5}));
+  }
   bool Partitions() const { return partition_filters && two_level_index; }
   // False if the version is unknown.
   bool WrittenBefore(const RocksDbVersion& version) const {
@@ -50,12 +56,23 @@ struct FamilyOptions {
   bool optimize_filters_for_hits = false;
   bool partition_filters = false;
   bool two_level_index = false;
+  // One that the two-level index cannot stand in for.
+  bool has_special_index = false;
   bool cache_index_and_filter_blocks = false;
+  bool high_priority = true;
+  bool decouple_partitioned_filters = false;
+  Pinning top_level_pinning = Pinning::kAll;
   Pinning partition_pinning = Pinning::kNone;
   Pinning unpartitioned_pinning = Pinning::kNone;
   uint64_t block_size = 4096;
   uint64_t metadata_block_size = 4096;
   uint64_t write_buffer_size = 64 << 20;
+
+  // The rest is the same for all column families. 0 means no limit.
+  uint64_t max_open_files = 0;
+  uint64_t table_cache_shard_bits = 6;
+  std::string db_log_dir;
+  bool is_pebble = false;
   // Of the RocksDB that wrote the file.
   std::optional<RocksDbVersion> rocksdb_version;
 };

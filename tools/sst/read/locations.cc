@@ -4,8 +4,11 @@
 #include <cstdlib>
 #include <filesystem>
 #include <fstream>
+#include <iterator>
 #include <system_error>
 #include <utility>
+
+#include "plugin/sst/footer.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -15,6 +18,7 @@ namespace fs = std::filesystem;
 struct Listing {
   std::vector<std::string> tables;
   std::vector<std::string> directories;
+  std::vector<std::string> without_extension;
   std::error_code error;
 };
 
@@ -30,11 +34,22 @@ Listing ListDirectory(const fs::path& directory) {
       listing.directories.push_back(entry->path());
     } else if (IsTableName(entry->path())) {
       listing.tables.push_back(entry->path());
+    } else if (!entry->path().has_extension() &&
+               entry->is_regular_file(ignored)) {
+      listing.without_extension.push_back(entry->path());
     }
   }
   std::sort(listing.tables.begin(), listing.tables.end());
   std::sort(listing.directories.begin(), listing.directories.end());
   return listing;
+}
+
+bool EndsLikeATable(const std::string& path) {
+  std::string end(plugin::Footer::kBytes, '\0');
+  const auto bytes = static_cast<std::streamoff>(end.size());
+  std::ifstream file(path, std::ios::binary);
+  return file.seekg(-bytes, std::ios::end).read(end.data(), bytes) &&
+         plugin::Footer::HasBlockTableMagic(end);
 }
 
 uint64_t LeadingNumber(const fs::path& path) {
@@ -126,6 +141,11 @@ class LocationSearch {
       }
       return Visit(backups.back());
     }
+    // A Flink checkpoint stores its SST files under random names.
+    std::copy_if(listing.without_extension.begin(),
+                 listing.without_extension.end(),
+                 std::back_inserter(listing.tables), EndsLikeATable);
+    std::sort(listing.tables.begin(), listing.tables.end());
     bool found = !listing.tables.empty();
     if (found) found_.others.push_back({directory, std::move(listing.tables)});
     for (const std::string& below : listing.directories) found |= Visit(below);
@@ -160,26 +180,10 @@ Locations FindLocations(const std::vector<std::string>& paths, ReadLog& log) {
   return search.Finish();
 }
 
-std::vector<std::string> LikelyTableDirectories(const std::string& database) {
-  // What surrounds a path. The last two are for one that did not exist yet.
-  constexpr std::pair<std::string_view, std::string_view> kPhrases[] = {
-      {"SST files in ", " dir, Total Num:"},
-      {"Error when reading ", " dir"},
-      {"cf_paths does not yet exist: ", "\n"}};
-  constexpr int kLinesOfHeader = 100;
+std::vector<std::string> LikelyTableDirectories(
+    const std::string& database, const std::vector<std::string>& logged) {
   std::vector<std::string> directories = ListDirectory(database).directories;
-  std::ifstream log(fs::path(database) / "LOG");
-  std::string line;
-  for (int i = 0; i < kLinesOfHeader && std::getline(log, line); ++i) {
-    line += '\n';
-    for (const auto& [before, after] : kPhrases) {
-      const size_t phrase = line.find(before);
-      if (phrase == std::string::npos) continue;
-      const size_t start = phrase + before.size();
-      directories.push_back(
-          line.substr(start, line.find(after, start) - start));
-    }
-  }
+  directories.insert(directories.end(), logged.begin(), logged.end());
   // The log of a copy names the original, whose files are not the copy's.
   directories.erase(std::remove_if(directories.begin(), directories.end(),
                                    IsDatabaseDirectory),

@@ -36,7 +36,8 @@ Locations FindLocations(const std::vector<std::string>& paths, ReadLog& log);
 
 // The directories that a database's info log gives for its db_paths, and those
 // inside its own. The MANIFEST and the OPTIONS file record none of them.
-std::vector<std::string> LikelyTableDirectories(const std::string& database);
+std::vector<std::string> LikelyTableDirectories(
+    const std::string& database, const std::vector<std::string>& logged);
 
 bool IsDatabaseDirectory(const std::string& directory);
 

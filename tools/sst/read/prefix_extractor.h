@@ -21,6 +21,11 @@ PrefixOf FindPrefixExtractor(const std::string& name);
 bool HasKeyWithPrefix(TableFile& table, const PrefixOf& prefix_of,
                       std::string_view prefix);
 
+// How many different prefixes the table's keys have, from a sample of its data
+// blocks. Nothing if `prefix_of` is empty or they cannot be read.
+std::optional<double> EstimatePrefixes(TableFile& table,
+                                       const PrefixOf& prefix_of);
+
 // What files record for an option's value, such as "fixed:8". Empty if the
 // extractor is unknown.
 std::string RecordedExtractorName(const std::string& option_value);

@@ -32,8 +32,11 @@ uint64_t SpareDescriptors() {
 
 class TableFinder {
  public:
-  TableFinder(const Location& database, const std::vector<Location>& others)
-      : database_(database), others_(others) {}
+  TableFinder(const Location& database, const std::vector<Location>& others,
+              const InfoLog& log)
+      : database_(database),
+        others_(others),
+        likely_(LikelyTableDirectories(database.directory, log.directories)) {}
 
   std::string UsualPath(uint64_t number) const {
     const auto found = database_.backed_up.find(number);
@@ -42,14 +45,13 @@ class TableFinder {
                : PathIn(database_.directory, number, "sst");
   }
 
-  std::optional<std::string> Find(const LiveFile& file) {
+  std::optional<std::string> Find(const LiveFile& file) const {
     std::error_code error;
     for (const std::string& path :
          {UsualPath(file.number),
           PathIn(database_.directory, file.number, "ldb")}) {
       if (std::filesystem::exists(path, error) || error) return path;
     }
-    if (!likely_) likely_ = LikelyTableDirectories(database_.directory);
     // Elsewhere, a file of this number may be another database's.
     const auto has_it = [&](const std::string& directory) {
       return std::filesystem::file_size(PathIn(directory, file.number, "sst"),
@@ -60,8 +62,8 @@ class TableFinder {
         return PathIn(other.directory, file.number, "sst");
       }
     }
-    const auto found = std::find_if(likely_->begin(), likely_->end(), has_it);
-    if (found == likely_->end()) return std::nullopt;
+    const auto found = std::find_if(likely_.begin(), likely_.end(), has_it);
+    if (found == likely_.end()) return std::nullopt;
     return PathIn(*found, file.number, "sst");
   }
 
@@ -74,12 +76,12 @@ class TableFinder {
 
   const Location& database_;
   const std::vector<Location>& others_;
-  std::optional<std::vector<std::string>> likely_;
+  const std::vector<std::string> likely_;
 };
 
 // Brings `snapshot.tables` in line with `snapshot.live`, and returns the
 // numbers of the files that were not found.
-std::set<uint64_t> HoldTables(TableFinder& finder, Snapshot& snapshot) {
+std::set<uint64_t> HoldTables(const TableFinder& finder, Snapshot& snapshot) {
   static const uint64_t spare_descriptors = SpareDescriptors();
   // The newest files are the likeliest to be removed.
   std::map<uint64_t, const LiveFile*, std::greater<>> newest_first;
@@ -103,9 +105,10 @@ std::set<uint64_t> HoldTables(TableFinder& finder, Snapshot& snapshot) {
 }  // namespace
 
 Snapshot TakeSnapshot(const Location& database,
-                      const std::vector<Location>& other_directories) {
+                      const std::vector<Location>& other_directories,
+                      const InfoLog& log) {
   constexpr int kMostRounds = 1000;
-  TableFinder finder(database, other_directories);
+  const TableFinder finder(database, other_directories, log);
   Snapshot snapshot;
   std::set<uint64_t> missing;
   for (int round = 0; round < kMostRounds; ++round) {

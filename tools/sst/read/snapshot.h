@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "tools/common/file_descriptor.h"
+#include "tools/sst/read/info_log.h"
 #include "tools/sst/read/live_files.h"
 #include "tools/sst/read/locations.h"
 
@@ -28,6 +29,7 @@ struct Snapshot {
 // A file that is not in the database's own directory is looked for in
 // `other_directories` too. Throws Error if the MANIFEST cannot be read.
 Snapshot TakeSnapshot(const Location& database,
-                      const std::vector<Location>& other_directories);
+                      const std::vector<Location>& other_directories,
+                      const InfoLog& log);
 
 }  // namespace trommel::tools::sst

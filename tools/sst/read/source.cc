@@ -28,7 +28,9 @@ void ReadAllTables(const Location& location, std::string_view why,
 
 void AddSnapshot(Snapshot snapshot, Source& source) {
   source.live_files_known = true;
-  source.is_leveldb = !snapshot.live.has_rocksdb_fields && !source.options;
+  if (!snapshot.live.has_rocksdb_fields && !source.options) {
+    source.host = Host::kLevelDb;
+  }
   for (const auto& [family, comparator] : snapshot.live.comparators) {
     source.orders[family] = {comparator, 0, source.declared};
   }
@@ -49,15 +51,39 @@ std::string AddOptions(Source& source) {
   }
 }
 
+// A copy's log still names the directory that the host chose.
+Host FindHost(const Source& source) {
+  std::error_code ignored;
+  std::vector<Host> signs = {
+      HostOfDirectory(std::filesystem::canonical(source.directory, ignored))};
+  for (const std::string& directory : source.info_log.directories) {
+    signs.push_back(HostOfDirectory(directory));
+  }
+  for (const auto& [family, options] : source.options.value_or(OptionsFile())) {
+    if (options.is_pebble) return Host::kPebble;
+    signs.push_back(HostOfFamily(family));
+  }
+  for (const Host host : signs) {
+    if (host != Host::kRocksDb) return host;
+  }
+  return Host::kRocksDb;
+}
+
 void OpenDatabase(const Location& location, const Locations& all,
                   Source& source, ReadLog& log) {
   const std::string why_no_options = AddOptions(source);
+  source.info_log = ReadInfoLog(
+      source.directory,
+      source.options ? source.options->begin()->second.db_log_dir : "");
+  source.host = FindHost(source);
   try {
-    AddSnapshot(TakeSnapshot(location, all.others), source);
+    AddSnapshot(TakeSnapshot(location, all.others, source.info_log), source);
   } catch (const std::runtime_error& error) {
     ReadAllTables(location, error.what(), source, log);
   }
-  if (!source.options && !source.is_leveldb) {
+  if (!UsesRocksDb(source.host)) {
+    source.options.reset();
+  } else if (!source.options) {
     log.warnings.push_back(
         {location.directory,
          why_no_options + "; assuming that the database uses every filter"});
@@ -116,10 +142,16 @@ void ForEachSource(const Locations& locations,
     if (db_paths.count(first.parent_path()) > 0) continue;
     Source source = new_source(location.directory);
     AddOptions(source);
-    ReadAllTables(location,
-                  "no CURRENT file; if this is one of a database's db_paths, "
-                  "name the database too",
-                  source, log);
+    source.host = FindHost(source);
+    // Flink's own name for a checkpoint's directory may be lost in a copy.
+    if (!first.has_extension()) source.host = Host::kFlink;
+    ReadAllTables(
+        location,
+        source.host == Host::kFlink || source.host == Host::kSpark
+            ? "it is a checkpoint, and not the working directory"
+            : "no CURRENT file; if this is one of a database's db_paths, "
+              "name the database too",
+        source, log);
     use(source);
   }
   if (locations.files.empty()) return;

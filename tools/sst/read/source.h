@@ -8,6 +8,8 @@
 #include <vector>
 
 #include "tools/sst/read/family_options.h"
+#include "tools/sst/read/host.h"
+#include "tools/sst/read/info_log.h"
 #include "tools/sst/read/live_files.h"
 #include "tools/sst/read/locations.h"
 #include "tools/sst/read/read_log.h"
@@ -31,7 +33,8 @@ struct Source {
   // Empty for files that were named one by one.
   std::string directory;
   bool live_files_known = false;
-  bool is_leveldb = false;
+  Host host = Host::kRocksDb;
+  InfoLog info_log;
   std::vector<SourceFile> files;
   // In step with the live files. A file that is held open can still be read
   // after a compaction has removed it.

@@ -8,6 +8,8 @@
 
 namespace trommel::tools::sst {
 
+inline constexpr char kBuiltinStoredName[] = "rocksdb.BuiltinBloomFilter";
+
 struct TableFacts {
   // Entries other than range deletions.
   uint64_t keys = 0;
@@ -18,10 +20,12 @@ struct TableFacts {
   // 0 unless the filter is partitioned.
   uint64_t partitions = 0;
   bool whole_keys = true;
-  // These four may be empty.
+  // These five may be empty.
   std::string prefix_extractor;
   std::string policy_name;
-  // What the filter is stored under, if that is not the built-in name.
+  // What the filter is stored under: its policy's CompatibilityName.
+  std::string stored_name;
+  // The same, if that is not one of the built-in names.
   std::string foreign_name;
   std::string family;
   KeyOrder order;
@@ -34,7 +38,9 @@ struct TableFacts {
   uint64_t raw_bytes = 0;
   // 0 if the index is one block.
   uint64_t index_partitions = 0;
+  // With the index of its partitions, which has the second size.
   uint64_t index_bytes = 0;
+  uint64_t top_level_index_bytes = 0;
 };
 
 }  // namespace trommel::tools::sst

@@ -26,9 +26,9 @@ std::optional<StoredFilter> FindFilter(const BlockFile& file) {
   return std::nullopt;
 }
 
-// RocksDB 7.0.0 to 7.0.2 used all but the first, and later releases read them.
+// RocksDB 7.0.0 to 7.0.2 used all but the first.
 bool IsBuiltinName(std::string_view name) {
-  return name == "rocksdb.BuiltinBloomFilter" || name == "bloomfilter" ||
+  return name == kBuiltinStoredName || name == "bloomfilter" ||
          name == "ribbonfilter" ||
          name == "rocksdb.internal.LegacyBloomFilter" ||
          name == "rocksdb.internal.FastLocalBloomFilter" ||
@@ -60,6 +60,7 @@ TableFacts FactsFrom(const BlockFile& file, std::string comparator,
   facts.raw_bytes = number("raw.key.size") + number("raw.value.size");
   facts.index_partitions = number("index.partitions");
   facts.index_bytes = number("index.size");
+  facts.top_level_index_bytes = number("top-level.index.size");
 
   if (!text("comparator").empty()) comparator = text("comparator");
   const size_t timestamp_bytes =
@@ -100,12 +101,15 @@ void TableFile::ReadFilter() {
     facts_.partitions = partition_index_.size();
   }
   const bool is_builtin = IsBuiltinName(stored->name);
+  facts_.stored_name = stored->name;
   if (!is_builtin) facts_.foreign_name = stored->name;
   for (const IndexEntry& entry : partition_index_) {
-    // A foreign filter is read only for its checksum.
     const std::string_view bytes =
         blocks_.ReadStored(entry.handle, stored->partitioned);
-    if (!is_builtin) continue;
+    if (!is_builtin) {
+      foreign_filters_.emplace_back(std::string(bytes));
+      continue;
+    }
     filters_.emplace_back(std::string(bytes));
     if (&entry != &partition_index_.back()) {
       partition_ends_.push_back(decoder.EndOf(entry));

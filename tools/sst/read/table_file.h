@@ -29,6 +29,11 @@ class TableFile {
 
   // The filter or its partitions, in order. Empty if it is foreign or absent.
   const std::vector<FilterBlock>& filters() const { return filters_; }
+  // Those under a foreign name. Their policy may change keys before it adds
+  // them, so their answers for a key mean nothing.
+  const std::vector<FilterBlock>& foreign_filters() const {
+    return foreign_filters_;
+  }
   // Where each partition but the last one ends.
   const std::vector<Position>& partition_ends() const {
     return partition_ends_;
@@ -54,6 +59,7 @@ class TableFile {
   TableFacts facts_;
   std::optional<EntryReader> entries_;
   std::vector<FilterBlock> filters_;
+  std::vector<FilterBlock> foreign_filters_;
   std::vector<IndexEntry> partition_index_;
   // Views into the above.
   std::vector<Position> partition_ends_;

@@ -89,11 +89,10 @@ std::string TilesHtml(const FilterFigures& figures,
       tile(FormatSize(figures.filter_bytes), "of filters") +
       tile(fmt::format("{:.2f}", figures.BitsPerKey()), "bits per key");
   if (wasted_reads) {
-    html += tile(FormatWastedReads(wasted_reads),
-                 "wasted reads per 1,000 missing keys");
+    html +=
+        tile(FormatReads(wasted_reads), "wasted reads per 1,000 missing keys");
   }
-  if (limit)
-    html += tile(FormatWastedReads(limit), "the limit for this memory");
+  if (limit) html += tile(FormatReads(limit), "the limit for this memory");
   return Block("tiles", html);
 }
 
@@ -111,7 +110,7 @@ std::string ChartsHtml(const FamilyReport& family) {
     entries.bars.push_back({label, static_cast<double>(figures.entries),
                             FormatCount(figures.entries), kGrey});
     reads.bars.push_back({label, kMissingKeys * level.wasted_reads.value_or(0),
-                          FormatWastedReads(level.wasted_reads), kOrange});
+                          FormatReads(level.wasted_reads), kOrange});
     bits.bars.push_back({label, figures.BitsPerKey()});
     const auto& measured = figures.measured;
     rates.bars.push_back({label, measured ? measured->rate : 0,
@@ -137,7 +136,8 @@ std::string AdviceHtml(const FamilyReport& family,
   for (const std::string& note : advice->notes) html += Element("p", note);
   return advice->comparison.alternatives.empty()
              ? html
-             : html + Element("p", HowAdviceTakesEffect());
+             : html +
+                   Element("p", HowAdviceTakesEffect(advice->database->host));
 }
 
 std::string FamilyHtml(const SourceReport& source, const FamilyReport& family,
@@ -178,7 +178,7 @@ std::string OverviewHtml(const ReportPage& page) {
   if (const PolicyComparison total = TotalOf(page.advice);
       !total.alternatives.empty()) {
     html += Element("h3", "Advice for all column families") +
-            TableHtml(ComparisonTable(total));
+            TableHtml(ComparisonTable(total)) + Element("p", kAboutTraffic);
   }
   return html;
 }
@@ -186,14 +186,14 @@ std::string OverviewHtml(const ReportPage& page) {
 std::string TablesHtml(const ReportPage& page) {
   const Coverage& coverage = page.log.coverage;
   std::string html = Element("p", DescribeCoverage(coverage) + " " +
-                                      DescribeEmptyFamilies(page.reports));
+                                      DescribeOmittedFamilies(page.reports));
   if (NeedsOverview(page.reports)) html += OverviewHtml(page);
   if (coverage.databases > 0 || !page.findings.empty()) {
     html += FindingsHtml(page.findings, coverage);
   }
   for (const SourceReport& source : page.reports) {
     for (const FamilyReport& family : source.families) {
-      if (family.files.empty()) continue;
+      if (!HasTables(family)) continue;
       const std::string title = FamilyTitle(source, family);
       const std::string body = FamilyHtml(source, family, page.advice);
       html += coverage.databases > 1 ? Folded(title, body, false)

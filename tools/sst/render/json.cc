@@ -6,7 +6,7 @@
 
 #include "tools/common/escape.h"
 #include "tools/common/hex.h"
-#include "tools/sst/render/tables.h"
+#include "tools/sst/analyse/wording.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -25,6 +25,8 @@ Json TextOrNull(std::string_view text) {
 Json ReadsJson(std::optional<double> per_missing_key) {
   return per_missing_key ? Json(kMissingKeys * *per_missing_key) : Json();
 }
+
+Json ReopensJson(double reads) { return reads > 0 ? ReadsJson(reads) : Json(); }
 
 template <typename Item, typename Convert>
 Json ListOf(const std::vector<Item>& items, Convert convert) {
@@ -93,6 +95,7 @@ Json FamilyJson(const FamilyReport& family) {
           {"levels", ListOf(family.levels, LevelJson)},
           {"total", TotalsJson(family.totals)},
           {"wasted_reads_per_1000", ReadsJson(family.wasted_reads)},
+          {"reopen_reads_per_1000", ReopensJson(ReopenReads(Layout(family)))},
           {"limit_per_1000", ReadsJson(family.limit)}};
 }
 
@@ -142,28 +145,13 @@ Json AnswerJson(const FileAnswer& answer) {
           {"outcome", OutcomeName(answer.outcome)}};
 }
 
-const char* GoalName(Alternative::Goal goal) {
-  switch (goal) {
-    case Alternative::Goal::kSameMemory:
-      return "same_memory";
-    case Alternative::Goal::kSameReads:
-      return "same_reads";
-    case Alternative::Goal::kGivenMemory:
-      return "given_memory";
-    case Alternative::Goal::kGivenCache:
-      return "given_cache";
-    case Alternative::Goal::kDefaultMemory:
-      break;
-  }
-  return "default_size";
-}
-
 Json ForecastJson(const Forecast& forecast, Json json) {
   json["filter_bytes"] = forecast.filter_bytes;
-  json["bits_per_key"] = forecast.bits_per_key;
+  json["bits_per_key"] = forecast.BitsPerKey();
   json["wasted_reads_per_1000"] = ReadsJson(forecast.wasted_reads);
   json["filter_reads_per_1000"] =
       forecast.misses ? ReadsJson(forecast.misses->filter) : Json();
+  json["reopen_reads_per_1000"] = ReopensJson(forecast.reopen_reads);
   json["all_reads_per_1000"] = ReadsJson(forecast.AllReads());
   return json;
 }
@@ -171,7 +159,8 @@ Json ForecastJson(const Forecast& forecast, Json json) {
 Json AlternativeJson(const Alternative& alternative) {
   return ForecastJson(alternative.forecast,
                       {{"goal", GoalName(alternative.goal)},
-                       {"policy", TextOrNull(alternative.policy)}});
+                       {"policy", TextOrNull(alternative.policy)},
+                       {"options", TextOrNull(alternative.options)}});
 }
 
 Json ComparisonJson(const PolicyComparison& comparison,
@@ -193,11 +182,30 @@ Json FamilyAdviceJson(const FamilyAdvice& advice) {
   return json;
 }
 
+const char* HostName(Host host) {
+  switch (host) {
+    case Host::kKafkaStreams:
+      return "kafka_streams";
+    case Host::kFlink:
+      return "flink";
+    case Host::kSpark:
+      return "spark";
+    case Host::kLevelDb:
+      return "leveldb";
+    case Host::kPebble:
+      return "pebble";
+    case Host::kRocksDb:
+      break;
+  }
+  return "rocksdb";
+}
+
 Json DatabaseJson(const SourceReport& source) {
   const auto& version = source.rocksdb_version;
   return {{"path", EscapeForJson(source.directory)},
           {"live_files_known", source.live_files_known},
-          {"is_leveldb", source.is_leveldb},
+          {"host", HostName(source.host)},
+          {"is_leveldb", source.host == Host::kLevelDb},
           {"rocksdb_version", version ? Json(FormatVersion(*version)) : Json()},
           {"files", source.coverage.files},
           {"files_read", source.coverage.files_read},
@@ -252,7 +260,9 @@ Json FindingsJson(const std::vector<Finding>& findings) {
 }
 
 Json AdviceJson(const std::vector<FamilyAdvice>& advice) {
-  return {{"total", ComparisonJson(TotalOf(advice), "")},
+  Json total = ComparisonJson(TotalOf(advice), "");
+  total["notes"] = Json::array({std::string(kAboutTraffic)});
+  return {{"total", total},
           {"column_families", ListOf(advice, FamilyAdviceJson)}};
 }
 

@@ -44,22 +44,28 @@ std::string DescribeCoverage(const Coverage& coverage, std::string_view which) {
 bool NeedsOverview(const std::vector<SourceReport>& reports) {
   const std::vector<const FamilyReport*> families = AllFamilies(reports);
   return std::count_if(families.begin(), families.end(),
-                       [](auto* family) { return !family->files.empty(); }) > 1;
+                       [](auto* family) { return HasTables(*family); }) > 1;
 }
 
-std::string DescribeEmptyFamilies(const std::vector<SourceReport>& reports) {
-  size_t count = 0;
-  std::set<std::string> names;
-  for (const FamilyReport* family : AllFamilies(reports)) {
-    if (!family->is_empty()) continue;
-    ++count;
-    names.insert(fmt::format("\"{}\"", family->name));
+std::string DescribeOmittedFamilies(const std::vector<SourceReport>& reports) {
+  std::string text;
+  for (const bool empty : {true, false}) {
+    size_t count = 0;
+    std::set<std::string> names;
+    for (const FamilyReport* family : AllFamilies(reports)) {
+      if (family->is_empty() != empty || !(empty || family->is_too_small))
+        continue;
+      ++count;
+      names.insert(fmt::format("\"{}\"", family->name));
+    }
+    if (count == 0) continue;
+    text +=
+        fmt::format("{}{} {}: {}.", text.empty() ? "" : " ",
+                    Counted(count, "column family has", "column families have"),
+                    empty ? "no SST files" : "too little data to matter",
+                    ListSome({names.begin(), names.end()}));
   }
-  if (count == 0) return "";
-  return fmt::format(
-      "{} no SST files: {}.",
-      Counted(count, "column family has", "column families have"),
-      ListSome({names.begin(), names.end()}));
+  return text;
 }
 
 std::string FamilyTitle(const SourceReport& source,
@@ -73,11 +79,9 @@ std::string FamilyTitle(const SourceReport& source,
 
 std::vector<std::string> RemarksOn(const SourceReport& source,
                                    const FamilyReport& family) {
-  std::vector<std::string> remarks;
-  if (source.is_leveldb) remarks.emplace_back(kAboutLevelDb);
-  if (std::string remark = AboutLegacyRates(family); !remark.empty()) {
-    remarks.push_back(std::move(remark));
-  }
+  std::vector<std::string> remarks = RemarksOnReads(family);
+  if (!UsesRocksDb(source.host))
+    remarks.push_back(AboutOtherEngine(source.host));
   return remarks;
 }
 
@@ -115,12 +119,13 @@ FindingDigest Digest(const std::vector<const Finding*>& group,
   return digest;
 }
 
-std::string HowAdviceTakesEffect() {
+std::string HowAdviceTakesEffect(Host host) {
   return fmt::format(
-      "To apply a policy, {}. Existing files keep their filters until "
+      "To apply a policy, {}, or name another in its place. Existing files "
+      "keep their filters until "
       "compaction rewrites them. The figures are for today's shape of the "
       "tree, once every file has been rewritten.",
-      HowToAdopt("trommel:N"));
+      HowToAdopt(host, "trommel:fit"));
 }
 
 }  // namespace trommel::tools::sst

@@ -20,11 +20,15 @@ std::string Counted(uint64_t count, std::string_view one,
 std::string DescribeCoverage(const Coverage& coverage,
                              std::string_view which = "");
 
+inline bool HasTables(const FamilyReport& family) {
+  return !family.files.empty() && !family.is_too_small;
+}
+
 // Whether more than one column family has files to show.
 bool NeedsOverview(const std::vector<SourceReport>& reports);
 
-// Empty if there are none.
-std::string DescribeEmptyFamilies(const std::vector<SourceReport>& reports);
+// Those that are empty or too small to matter. Empty if there are none.
+std::string DescribeOmittedFamilies(const std::vector<SourceReport>& reports);
 
 // "db, column family "users"".
 std::string FamilyTitle(const SourceReport& source, const FamilyReport& family);
@@ -45,6 +49,6 @@ struct FindingDigest {
 FindingDigest Digest(const std::vector<const Finding*>& group,
                      const Coverage& coverage);
 
-std::string HowAdviceTakesEffect();
+std::string HowAdviceTakesEffect(Host host);
 
 }  // namespace trommel::tools::sst

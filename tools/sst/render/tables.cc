@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "tools/common/units.h"
+#include "tools/sst/analyse/wording.h"
 
 namespace trommel::tools::sst {
 namespace {
@@ -85,27 +86,7 @@ std::string HoldsText(const FileReport& file) {
   return (file.facts.whole_keys ? "keys + " : "") + extractor;
 }
 
-std::string_view GoalText(Alternative::Goal goal) {
-  switch (goal) {
-    case Alternative::Goal::kSameMemory:
-      return "same memory";
-    case Alternative::Goal::kSameReads:
-      return "same reads";
-    case Alternative::Goal::kGivenMemory:
-      return "given memory";
-    case Alternative::Goal::kGivenCache:
-      return "given cache";
-    case Alternative::Goal::kDefaultMemory:
-      break;
-  }
-  return "default size";
-}
-
 }  // namespace
-
-std::string FormatWastedReads(std::optional<double> per_missing_key) {
-  return per_missing_key ? FormatNumber(kMissingKeys * *per_missing_key) : "-";
-}
 
 Table FilesTable(const SourceReport& source, const FamilyReport& family) {
   Table table{Joined<Column>({{"file", Align::kLeft},
@@ -141,10 +122,10 @@ Table LevelsTable(const FamilyReport& family) {
   for (const LevelReport& level : family.levels) {
     table.rows.push_back(
         Joined(TotalsCells(std::to_string(level.level), level.totals),
-               {FormatWastedReads(level.wasted_reads)}));
+               {FormatReads(level.wasted_reads)}));
   }
   table.rows.push_back(Joined(TotalsCells("total", family.totals),
-                              {FormatWastedReads(family.wasted_reads)}));
+                              {FormatReads(family.wasted_reads)}));
   return WithoutEmptyColumns(std::move(table));
 }
 
@@ -154,9 +135,8 @@ Table OverviewTable(const std::vector<SourceReport>& reports) {
                            const std::vector<const FamilyReport*>& families) {
     const Totals totals = SumUp(FilesOf(families));
     if (totals.files == 0) return;
-    table.rows.push_back(
-        Joined(TotalsCells(label, totals),
-               {FormatWastedReads(MeanWastedReads(families))}));
+    table.rows.push_back(Joined(TotalsCells(label, totals),
+                                {FormatReads(MeanWastedReads(families))}));
   };
   add_row("total", AllFamilies(reports));
   for (size_t i = 0; reports.size() > 1 && i < reports.size(); ++i) {
@@ -180,25 +160,29 @@ Table ComparisonTable(const PolicyComparison& comparison,
                {"wasted reads"},
                {"filter reads"},
                {"all reads"},
-               {"filter_policy", Align::kLeft}}};
+               {"filter_policy", Align::kLeft},
+               {"with", Align::kLeft}}};
   const auto add_row = [&](std::string_view label, const Forecast& forecast,
-                           const std::string& policy) {
+                           const std::string& policy,
+                           const std::string& options) {
     // The model of the cache never gives exactly none.
     const auto rounded = [](double reads) {
-      return FormatWastedReads(std::round(reads * 1e5) / 1e5);
+      return FormatReads(std::round(reads * 1e5) / 1e5);
     };
+    const std::optional<double> all = forecast.AllReads();
     table.rows.push_back(
         {std::string(label), FormatSize(forecast.filter_bytes),
-         fmt::format("{:.2f}", forecast.bits_per_key),
-         FormatWastedReads(forecast.wasted_reads),
+         fmt::format("{:.2f}", forecast.BitsPerKey()),
+         FormatReads(forecast.wasted_reads),
          forecast.misses ? rounded(forecast.misses->filter) : "",
-         forecast.misses ? FormatWastedReads(forecast.AllReads()) : "",
-         policy});
+         all ? rounded(*all) : "", policy, options});
   };
-  add_row("today", comparison.today, policy_today);
+  add_row("today", comparison.today, policy_today, "");
   for (const Alternative& alternative : comparison.alternatives) {
-    add_row(GoalText(alternative.goal), alternative.forecast,
-            alternative.policy);
+    std::string label = GoalName(alternative.goal);
+    std::replace(label.begin(), label.end(), '_', ' ');
+    add_row(label, alternative.forecast, alternative.policy,
+            alternative.options);
   }
   return WithoutEmptyColumns(std::move(table));
 }

@@ -2,7 +2,6 @@
 // here is escaped yet.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,12 +10,6 @@
 #include "tools/sst/analyse/inspect.h"
 
 namespace trommel::tools::sst {
-
-// Reports count wasted reads for this many missing keys.
-inline constexpr double kMissingKeys = 1000;
-
-// "-" for an unknown figure.
-std::string FormatWastedReads(std::optional<double> per_missing_key);
 
 // Each leaves out the columns that are empty.
 Table FilesTable(const SourceReport& source, const FamilyReport& family);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <map>
+#include <set>
 #include <sstream>
 
 #include "tools/common/escape.h"
@@ -51,10 +52,9 @@ std::string FamilyText(const SourceReport& source, const FamilyReport& family) {
     text += fmt::format(
         "\nWasted reads per 1,000 missing keys: {}, over {}. The limit for "
         "this memory is {}.\n",
-        family.wasted_reads ? FormatWastedReads(family.wasted_reads)
-                            : "unknown",
+        family.wasted_reads ? FormatReads(family.wasted_reads) : "unknown",
         Counted(family.runs.size(), "sorted run", "sorted runs"),
-        FormatWastedReads(family.limit));
+        FormatReads(family.limit));
   }
   for (const std::string& remark : RemarksOn(source, family)) {
     text += "\n" + Paragraph(remark);
@@ -145,13 +145,13 @@ std::string InspectionText(const std::vector<SourceReport>& reports,
                            const Coverage& coverage) {
   std::string text = Paragraph(DescribeCoverage(coverage));
   if (NeedsOverview(reports)) text += "\n" + OverviewTable(reports).Render();
-  if (const std::string empty = DescribeEmptyFamilies(reports);
+  if (const std::string empty = DescribeOmittedFamilies(reports);
       !empty.empty()) {
     text += "\n" + Paragraph(empty);
   }
   for (const SourceReport& source : reports) {
     for (const FamilyReport& family : source.families) {
-      if (!family.files.empty()) text += "\n" + FamilyText(source, family);
+      if (HasTables(family)) text += "\n" + FamilyText(source, family);
     }
   }
   return text;
@@ -235,21 +235,25 @@ std::string AdviceText(const std::vector<SourceReport>& reports,
   if (coverage.rests_on_nothing()) return text + "There is no advice.\n";
   const PolicyComparison total = TotalOf(advice);
   if (NeedsOverview(reports)) {
-    text += "\nAll column families\n\n" + ComparisonTable(total).Render();
+    text += "\nAll column families\n\n" + ComparisonTable(total).Render() +
+            "\n" + Paragraph(kAboutTraffic);
   }
-  if (const std::string empty = DescribeEmptyFamilies(reports);
+  if (const std::string empty = DescribeOmittedFamilies(reports);
       !empty.empty()) {
     text += "\n" + Paragraph(empty);
   }
+  std::set<Host> hosts;
   for (const FamilyAdvice& part : advice) {
-    if (part.family->is_empty()) continue;
+    if (part.family->is_empty() || part.family->is_too_small) continue;
+    if (!part.comparison.alternatives.empty())
+      hosts.insert(part.database->host);
     text += "\n" + TextLine(FamilyTitle(*part.database, *part.family));
     if (!part.family->files.empty()) text += "\n" + AdviceTable(part).Render();
     for (const std::string& note : part.notes) text += "\n" + Paragraph(note);
   }
   if (coverage.files_read > 0) text += "\nReads are per 1,000 missing keys.\n";
-  return total.alternatives.empty() ? text
-                                    : text + Paragraph(HowAdviceTakesEffect());
+  for (const Host host : hosts) text += Paragraph(HowAdviceTakesEffect(host));
+  return text;
 }
 
 }  // namespace trommel::tools::sst
