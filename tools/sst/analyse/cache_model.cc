@@ -21,8 +21,6 @@ namespace {
 // These set only the precision: a few percent.
 constexpr double kBundlesPerShard = 256;
 constexpr uint64_t kSimulatedRequests = 200'000;
-constexpr uint64_t kFewestShardSamples = 16;
-constexpr uint64_t kMostShardSamples = 64;
 
 class SimulatedShard {
  public:
@@ -226,17 +224,27 @@ class SimulatedShard {
   double high_used_ = 0;
 };
 
+// A hash deals the entries to the shards, so the result is a mean over samples.
+// Large entries need more of them, since it matters which ones meet.
+uint64_t ShardSamples(const std::vector<EntryGroup>& groups,
+                      const CacheShape& cache) {
+  if (cache.shards == 1) return 1;
+  const bool any_is_large =
+      std::any_of(groups.begin(), groups.end(), [&](const EntryGroup& group) {
+        return group.charge > cache.shard_capacity / 16;
+      });
+  return any_is_large ? 256 : 64;
+}
+
 }  // namespace
 
 std::vector<double> MissRates(const std::vector<EntryGroup>& groups,
                               const CacheShape& cache) {
-  // A hash deals the entries to the shards. Few shards are dealt several times.
-  const uint64_t samples =
-      cache.shards == 1
-          ? 1
-          : std::clamp(cache.shards, kFewestShardSamples, kMostShardSamples);
+  const uint64_t samples = ShardSamples(groups, cache);
+  // Apart, so that forecasts which are compared get the same deals.
   std::seed_seq seed{groups.size()};
-  std::mt19937_64 random(seed);
+  std::mt19937_64 dealer(seed);
+  std::mt19937_64 random(dealer());
   std::vector<int64_t> undealt(groups.size());
   std::vector<double> dealt(groups.size());
   std::vector<double> rates(groups.size());
@@ -248,7 +256,7 @@ std::vector<double> MissRates(const std::vector<EntryGroup>& groups,
       const EntryGroup& group = groups[i];
       if (shards_left == cache.shards) undealt[i] = std::llround(group.count);
       const int64_t count = std::binomial_distribution<int64_t>(
-          undealt[i], 1.0 / shards_left)(random);
+          undealt[i], 1.0 / shards_left)(dealer);
       undealt[i] -= count;
       if (group.pinned) {
         shard.Pin(count * group.charge);

@@ -121,7 +121,8 @@ FindingDigest Digest(const std::vector<const Finding*>& group,
 
 std::string HowAdviceTakesEffect(Host host) {
   return fmt::format(
-      "To apply a policy, {}, or name another in its place. Existing files "
+      "To apply a policy, {}, or name another in its place, and set any "
+      "options in the column \"with\". Existing files "
       "keep their filters until "
       "compaction rewrites them. The figures are for today's shape of the "
       "tree, once every file has been rewritten.",
