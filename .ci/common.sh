@@ -5,6 +5,9 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 work=$PWD/build-ci
 mkdir -p "$work"
 
+# grocksdb's C wrappers compile much faster unoptimised.
+export CGO_CFLAGS=-O0
+
 need() { tools/scripts/install-packages "$@"; }
 
 # Lists the project's files, committed or not, that match these patterns.

@@ -1,5 +1,5 @@
-// Writes one database with the built-in Bloom filter and one with Trommel,
-// restarts them, and counts the false positives of lookups for absent keys.
+// Writes a database with the built-in Bloom filter and with Trommel's policies,
+// restarts each, and counts the false positives of lookups for absent keys.
 package main
 
 import (
@@ -12,11 +12,18 @@ import (
 	"trommel"
 )
 
-const keys = 100_000
+const (
+	keys         = 100_000
+	builtInBloom = "Bloom 10"
+)
+
+type outcome struct {
+	falsePositives, filterBytes uint64
+}
 
 // Even numbers are written, and odd ones are not.
 func key(number int) []byte {
-	return fmt.Appendf(nil, "%08d", number)
+	return []byte(fmt.Sprintf("%08d", number))
 }
 
 func write(options *grocksdb.Options, path string) error {
@@ -38,13 +45,18 @@ func write(options *grocksdb.Options, path string) error {
 	return db.Flush(flush)
 }
 
-// read looks up every number, and returns how many of the absent keys no filter
-// turned away.
-func read(options *grocksdb.Options, path string) (uint64, error) {
+func numberAfter(text, label string) (number uint64, err error) {
+	_, rest, _ := strings.Cut(text, label)
+	_, err = fmt.Sscanf(rest, "%d", &number)
+	return number, err
+}
+
+// read looks up every number, and counts the absent keys that no filter turned away.
+func read(options *grocksdb.Options, path string) (outcome, error) {
 	options.EnableStatistics()
 	db, err := grocksdb.OpenDb(options, path)
 	if err != nil {
-		return 0, err
+		return outcome{}, err
 	}
 	defer db.Close()
 	defaults := grocksdb.NewDefaultReadOptions()
@@ -52,53 +64,53 @@ func read(options *grocksdb.Options, path string) (uint64, error) {
 	for number := 0; number < 2*keys-1; number++ {
 		value, err := db.GetBytes(defaults, key(number))
 		if err != nil {
-			return 0, err
+			return outcome{}, err
 		}
 		if (value != nil) != (number%2 == 0) {
-			return 0, fmt.Errorf("the key %s has the value %q", key(number), value)
+			return outcome{}, fmt.Errorf("the key %s has the value %q", key(number), value)
 		}
 	}
 	// The tickers' numbers differ between RocksDB versions, but their names do not.
-	_, count, _ := strings.Cut(options.GetStatisticsString(), "rocksdb.bloom.filter.useful COUNT :")
-	var turnedAway uint64
-	_, err = fmt.Sscan(count, &turnedAway)
-	return keys - 1 - turnedAway, err
-}
-
-func countFalsePositives(options *grocksdb.Options) (uint64, error) {
-	path, err := os.MkdirTemp("", "trommel")
+	turnedAway, err := numberAfter(options.GetStatisticsString(), "rocksdb.bloom.filter.useful COUNT :")
 	if err != nil {
-		return 0, err
+		return outcome{}, err
 	}
-	defer os.RemoveAll(path)
-	if err := write(options, path); err != nil {
-		return 0, err
-	}
-	return read(options, path)
+	bytes, err := numberAfter(db.GetProperty("rocksdb.aggregated-table-properties"), "filter block size=")
+	return outcome{keys - 1 - turnedAway, bytes}, err
 }
 
-func compare() (withBloom, withTrommel uint64, err error) {
+// measure tries one of Trommel's policies, or builtInBloom.
+func measure(policy string) (outcome, error) {
 	table := grocksdb.NewDefaultBlockBasedTableOptions()
+	defer table.Destroy()
 	table.SetFilterPolicy(grocksdb.NewBloomFilterFull(10))
 	options := grocksdb.NewDefaultOptions()
 	defer options.Destroy()
 	options.SetCreateIfMissing(true)
 	options.SetBlockBasedTableFactory(table)
-	if withBloom, err = countFalsePositives(options); err != nil {
-		return 0, 0, err
+	if policy != builtInBloom {
+		if err := trommel.Configure(options, policy); err != nil {
+			return outcome{}, err
+		}
 	}
 
-	if err := trommel.Configure(options, "trommel:10"); err != nil {
-		return 0, 0, err
+	path, err := os.MkdirTemp("", "trommel")
+	if err != nil {
+		return outcome{}, err
 	}
-	withTrommel, err = countFalsePositives(options)
-	return withBloom, withTrommel, err
+	defer os.RemoveAll(path)
+	if err := write(options, path); err != nil {
+		return outcome{}, err
+	}
+	return read(options, path)
 }
 
 func main() {
-	withBloom, withTrommel, err := compare()
-	if err != nil {
-		log.Fatal(err)
+	for _, policy := range []string{builtInBloom, "trommel:fit", "trommel:10"} {
+		result, err := measure(policy)
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%11s: %d false positives, %d bytes of filters\n", policy, result.falsePositives, result.filterBytes)
 	}
-	fmt.Printf("False positives: %d with Bloom 10, and %d with trommel:10\n", withBloom, withTrommel)
 }
