@@ -29,6 +29,10 @@ fn build() -> Result<()> {
         .flag(cxx_standard())
         .flag("-ffp-contract=off")
         .flag("-fvisibility=hidden")
+        // Without RTTI, the plugin links whether or not RocksDB has it.
+        .flag("-fno-rtti")
+        // Registers the plugin even in a program that names it only in strings.
+        .link_lib_modifier("+whole-archive")
         .define("NDEBUG", None)
         .warnings(false)
         .includes([
@@ -37,9 +41,8 @@ fn build() -> Result<()> {
             &cpp.join("plugin/in_tree"),
         ])
         .include(&bundled);
-    match external_headers()? {
-        // Without RTTI, the plugin links whether or not that library has it.
-        Some(headers) => compiler.include(headers).flag("-fno-rtti"),
+    match external_headers(&bundled)? {
+        Some(headers) => compiler.include(headers),
         None => compiler
             .include(bundled.join("include"))
             .define("TROMMEL_IN_TREE", None),
@@ -65,7 +68,11 @@ fn cxx_standard() -> String {
 ///
 /// `librocksdb-sys` may use its bundled C header with an external library. The
 /// C++ headers change with every version, so they must be the library's own.
-fn external_headers() -> Result<Option<PathBuf>> {
+fn external_headers(bundled: &Path) -> Result<Option<PathBuf>> {
+    // The fork says which it chose.
+    if let Some(headers) = env::var_os("DEP_ROCKSDB_INCLUDE").map(PathBuf::from) {
+        return Ok((!headers.starts_with(bundled)).then_some(headers));
+    }
     let compile = setting("ROCKSDB_COMPILE").unwrap_or_default();
     let forced = compile == "1" || compile.eq_ignore_ascii_case("true");
     let Some(library) = setting("ROCKSDB_LIB_DIR").filter(|_| !forced) else {

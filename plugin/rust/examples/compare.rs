@@ -1,5 +1,5 @@
-//! Writes one database with the built-in Bloom filter and one with Trommel,
-//! restarts them, and counts the false positives of lookups for absent keys.
+//! Writes a database with the built-in Bloom filter and with Trommel's policies,
+//! restarts each, and counts the false positives of lookups for absent keys.
 //!
 //! Usage: compare [KEYS]
 
@@ -96,20 +96,23 @@ fn measure(options: &Options, keys: u64) -> Result<Outcome> {
     })
 }
 
-fn compare(keys: u64) -> Result<[Outcome; 2]> {
+fn compare(keys: u64) -> Result<[Outcome; 3]> {
     let mut options = bloom_options(keys);
     let bloom = measure(&options, keys)?;
+    trommel::configure(&mut options, "trommel:fit")?;
+    let fit = measure(&options, keys)?;
     trommel::configure(&mut options, "trommel:10")?;
-    Ok([bloom, measure(&options, keys)?])
+    Ok([bloom, fit, measure(&options, keys)?])
 }
 
 fn main() -> Result<()> {
     let keys = std::env::args()
         .nth(1)
         .map_or(Ok(1_000_000), |s| s.parse())?;
-    for (name, outcome) in ["Bloom 10", "trommel:10"].iter().zip(compare(keys)?) {
+    let names = ["Bloom 10", "trommel:fit", "trommel:10"];
+    for (name, outcome) in names.iter().zip(compare(keys)?) {
         println!(
-            "{name:>10}: {} false positives in {keys} lookups, {:.2} bits per key, {} sorted runs",
+            "{name:>11}: {} false positives in {keys} lookups, {:.2} bits per key, {} sorted runs",
             outcome.false_positives, outcome.bits_per_key, outcome.sorted_runs
         );
     }
@@ -117,12 +120,15 @@ fn main() -> Result<()> {
 }
 
 #[test]
-fn trommel_has_fifteen_times_fewer_false_positives_in_the_same_memory() -> Result<()> {
-    let outcomes @ [bloom, trommel] = &compare(500_000)?;
+fn trommel_has_far_fewer_false_positives_in_no_more_memory() -> Result<()> {
+    let outcomes @ [bloom, fit, ten] = &compare(500_000)?;
     println!("{outcomes:?}");
-    assert!(bloom.sorted_runs >= 4 && trommel.sorted_runs >= 4);
-    assert!((9.0..=10.3).contains(&trommel.bits_per_key));
-    assert!(trommel.false_positives > 0);
-    assert!(trommel.false_positives * 15 <= bloom.false_positives);
+    assert!(outcomes.iter().all(|outcome| outcome.sorted_runs >= 4));
+    assert!((9.0..=10.3).contains(&ten.bits_per_key));
+    assert!(ten.false_positives > 0);
+    assert!(ten.false_positives * 15 <= bloom.false_positives);
+    // Bloom wastes about 40 reads in 1,000 lookups here, and trommel:fit aims for 5.
+    assert!(fit.bits_per_key < bloom.bits_per_key);
+    assert!(fit.false_positives * 4 <= bloom.false_positives);
     Ok(())
 }
