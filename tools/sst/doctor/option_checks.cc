@@ -42,7 +42,7 @@ std::string WhyPolicyIsInvalid(const Examination& exam,
 }
 
 std::string HowToSetAPolicy(Host host, const FamilyOptions& options) {
-  const std::string bloom =
+  std::string bloom =
       fmt::format("For RocksDB's own filter, {}.", HowToSetBloom(host));
   if (!options.CanLoadTrommel()) return bloom;
   return fmt::format("For Trommel, {}. {}", HowToAdopt(host, "trommel:fit"),
