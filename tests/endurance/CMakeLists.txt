@@ -1,11 +1,9 @@
 add_library(trommel_workload STATIC workload.cc)
 target_link_libraries(trommel_workload PUBLIC trommel_plugin trommel_test_support)
 
-# Their time is spent inside RocksDB.
 foreach(program crash stress)
   add_executable(trommel_${program} ${program}.cc)
   target_link_libraries(trommel_${program} PRIVATE trommel_workload)
-  trommel_compile_quickly(trommel_${program})
 endforeach()
 add_test(NAME Endurance.AcknowledgedKeysSurviveKills COMMAND trommel_crash 6)
 add_test(NAME Endurance.ConcurrentLookupsAreRight COMMAND trommel_stress 100000)

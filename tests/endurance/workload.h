@@ -10,16 +10,18 @@
 #include <memory>
 #include <string>
 
-#include "bench/common/open_db.h"
+#include "plugin/rocksdb_version.h"
 
 namespace trommel::endurance {
 
+// They are open at once, and share a pool where the policy has one.
+inline constexpr size_t kDatabases = 3;
 // A row is written and deleted whole.
 inline constexpr int kColumns = 4;
 
 // Rows of neighbouring numbers lie far apart. The prefix ends in its delimiter.
 std::string RowPrefix(uint64_t row);
-std::string CellKey(uint64_t row, int column);
+std::string CellKey(std::string prefix, int column);
 std::string CellValue(const std::string& key);
 
 rocksdb::Status PutRow(rocksdb::DB& db, uint64_t row, bool sync);
@@ -34,19 +36,36 @@ struct Activity {
   };
   Jobs flushes;
   Jobs compactions;
+  // Each file of a RewriteFilters, from its creation until the call returns.
+  Jobs rewrites;
+  // The reports in which a cap was the limit.
+  std::atomic<uint64_t> capped_reports{0};
 };
 
 // Every policy, with full and with partitioned filters.
 size_t ConfigurationCount();
-std::string ConfigurationName(size_t configuration);
+
+struct Setup {
+  std::string Policy() const;
+  bool IsCapped() const;
+  bool IsPartitioned() const;
+
+  // Any number. They repeat after ConfigurationCount().
+  size_t configuration;
+  size_t buffer_bytes;
+  // For the filters of all the databases, if IsCapped().
+  size_t cap_kilobytes;
+};
 
 // Opens or creates a database whose small buffers keep it flushing and
 // compacting, and which reports that to `activity`.
 std::unique_ptr<rocksdb::DB> OpenDatabase(rocksdb::Env* env,
                                           const std::string& path,
-                                          size_t configuration,
-                                          size_t buffer_bytes,
+                                          const Setup& setup,
                                           Activity& activity);
+
+// Calls RewriteFilters and then Report.
+void RewriteAndReport(rocksdb::DB& db, uint64_t max_bytes, Activity& activity);
 
 // Both print the cause and end the process at once, with status 1.
 [[noreturn]] void Fail(const std::string& cause);
