@@ -33,6 +33,9 @@ class CacheLoad {
     for (Forecast* forecast : forecasts_) forecast->misses.emplace();
     for (size_t i = 0; i < groups_.size(); ++i) {
       const auto [forecast, role] = owners_[i];
+      forecast->filter_exceeds_shard |= role == &CacheMisses::filter &&
+                                        !groups_[i].pinned &&
+                                        groups_[i].charge > cache_.ShardBytes();
       (*forecast->misses).*role += groups_[i].requests * rates[i];
     }
   }

@@ -29,7 +29,10 @@ struct Forecast {
   double BitsPerKey() const {
     return entries > 0 ? 8 * filter_bytes / entries : 0;
   }
-  bool Thrashes() const { return misses && misses->filter > kReadsThatMatter; }
+  bool Thrashes() const {
+    return filter_exceeds_shard ||
+           (misses && misses->filter > kReadsThatMatter);
+  }
 
   uint64_t filter_bytes = 0;
   double entries = 0;
@@ -37,6 +40,8 @@ struct Forecast {
   std::optional<double> wasted_reads;
   // Known for a cache whose size was given, or that holds filters or indexes.
   std::optional<CacheMisses> misses;
+  // A HyperClock cache keeps such a filter, but only until any other read.
+  bool filter_exceeds_shard = false;
   // Because max_open_files is too low.
   double reopen_reads = 0;
 };
