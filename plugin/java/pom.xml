@@ -9,17 +9,21 @@
   <description>Filters for RocksDB that waste fewer reads in the same memory</description>
 
   <properties>
-    <!-- What the jar serves: versions of RocksDB, or folders of its headers. -->
-    <rocksdb.versions>8.10.0,9.7.4,10.1.3</rocksdb.versions>
+    <!-- Versions of RocksDB, or folders of its headers, to serve in the place of rocksdbs.txt. -->
+    <rocksdb.versions/>
     <!-- What the tests run on. -->
     <rocksdbjni.version>10.1.3</rocksdbjni.version>
     <kafka.version>4.3.2</kafka.version>
     <flink.version>2.3.0</flink.version>
+    <spark.version>4.3.0</spark.version>
+    <junit.version>6.0.3</junit.version>
 
     <maven.compiler.release>11</maven.compiler.release>
     <maven.compiler.testRelease>17</maven.compiler.testRelease>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <native.werror>OFF</native.werror>
+    <build.folder>target</build.folder>
+    <test.jvm>-Xmx1g -XX:+UseSerialGC -XX:TieredStopAtLevel=1</test.jvm>
     <rocksdb.jars>${project.build.directory}/rocksdb</rocksdb.jars>
   </properties>
 
@@ -29,6 +33,13 @@
       <groupId>org.rocksdb</groupId>
       <artifactId>rocksdbjni</artifactId>
       <version>${rocksdbjni.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <!-- Spark comes first, since it is the most particular about the libraries that they share. -->
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-sql_2.13</artifactId>
+      <version>${spark.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>
@@ -71,7 +82,13 @@
     <dependency>
       <groupId>org.junit.jupiter</groupId>
       <artifactId>junit-jupiter</artifactId>
-      <version>6.0.3</version>
+      <version>${junit.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-console</artifactId>
+      <version>${junit.version}</version>
       <scope>test</scope>
     </dependency>
     <dependency>
@@ -80,15 +97,10 @@
       <version>4.3.0</version>
       <scope>test</scope>
     </dependency>
-    <dependency>
-      <groupId>org.slf4j</groupId>
-      <artifactId>slf4j-simple</artifactId>
-      <version>1.7.36</version>
-      <scope>test</scope>
-    </dependency>
   </dependencies>
 
   <build>
+    <directory>${build.folder}</directory>
     <plugins>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
@@ -163,14 +175,20 @@
                 <artifactItem>
                   <groupId>org.rocksdb</groupId>
                   <artifactId>rocksdbjni</artifactId>
-                  <version>7.9.2</version>
+                  <version>8.3.2</version>
                   <destFileName>unsupported.jar</destFileName>
                 </artifactItem>
                 <artifactItem>
                   <groupId>org.rocksdb</groupId>
                   <artifactId>rocksdbjni</artifactId>
-                  <version>9.7.3</version>
-                  <destFileName>9.7.jar</destFileName>
+                  <version>9.8.4</version>
+                  <destFileName>spark.jar</destFileName>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.spark</groupId>
+                  <artifactId>spark-sql_2.13</artifactId>
+                  <version>3.5.6</version>
+                  <destFileName>old-spark.jar</destFileName>
                 </artifactItem>
                 <artifactItem>
                   <groupId>com.ververica</groupId>
@@ -188,8 +206,7 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.4</version>
         <configuration>
-          <!-- A heap that never grows lets a test see native memory in the process's size. -->
-          <argLine>-Xms512m -Xmx512m -XX:+AlwaysPreTouch -XX:+UseSerialGC -XX:TieredStopAtLevel=1</argLine>
+          <argLine>${test.jvm}</argLine>
           <systemPropertyVariables>
             <rocksdb.jars>${rocksdb.jars}</rocksdb.jars>
           </systemPropertyVariables>
@@ -198,27 +215,27 @@
           <execution>
             <id>default-test</id>
             <configuration>
-              <excludes><exclude>trommel/flink/*</exclude></excludes>
+              <!-- test-rocksdbs runs TrommelTest. -->
+              <excludes>**/TrommelTest.java, trommel/flink/*, trommel/spark/*</excludes>
             </configuration>
           </execution>
           <execution>
-            <id>rocksdb-9.7</id>
+            <id>spark</id>
             <goals><goal>test</goal></goals>
             <configuration>
-              <includes><include>**/TrommelTest.java</include></includes>
+              <argLine>${test.jvm} --add-opens=java.base/sun.nio.ch=ALL-UNNAMED</argLine>
+              <includes>trommel/spark/*Test.java</includes>
               <classpathDependencyExcludes>org.rocksdb:rocksdbjni</classpathDependencyExcludes>
-              <additionalClasspathElements>${rocksdb.jars}/9.7.jar</additionalClasspathElements>
-              <reportNameSuffix>9.7</reportNameSuffix>
+              <additionalClasspathElements>${rocksdb.jars}/spark.jar</additionalClasspathElements>
             </configuration>
           </execution>
           <execution>
             <id>flink</id>
             <goals><goal>test</goal></goals>
             <configuration>
-              <includes><include>**/TrommelTest.java, trommel/flink/*Test.java</include></includes>
+              <includes>trommel/flink/*Test.java</includes>
               <classpathDependencyExcludes>org.rocksdb:rocksdbjni</classpathDependencyExcludes>
               <additionalClasspathElements>${rocksdb.jars}/flink.jar</additionalClasspathElements>
-              <reportNameSuffix>flink</reportNameSuffix>
             </configuration>
           </execution>
         </executions>

@@ -6,7 +6,7 @@ project(trommel_jni LANGUAGES C CXX)
 set(JAVA_HOME "" CACHE PATH "The JDK")
 set(TROMMEL_OUTPUT "" CACHE PATH "The folder of the jar that takes the libraries")
 set(TROMMEL_ROCKSDBS "" CACHE STRING
-  "Versions of RocksDB, or folders of its headers, with commas between them")
+  "Versions of RocksDB, or folders of its headers, with commas between them; by default, those of rocksdbs.txt")
 option(TROMMEL_WERROR "Treat warnings as errors" OFF)
 
 get_filename_component(root ../../../../.. ABSOLUTE)
@@ -46,6 +46,10 @@ target_link_options(placeholder PRIVATE LINKER:-soname=${placeholder_name})
 set(CMAKE_SKIP_RPATH ON)
 
 string(REPLACE "," ";" rocksdbs "${TROMMEL_ROCKSDBS}")
+if(NOT rocksdbs)
+  file(STRINGS ${root}/plugin/java/rocksdbs.txt rocksdbs REGEX "^[0-9]")
+  list(TRANSFORM rocksdbs REPLACE "[ \t].*" "")
+endif()
 foreach(rocksdb IN LISTS rocksdbs)
   execute_process(COMMAND ${PROJECT_SOURCE_DIR}/rocksdb-headers ${rocksdb}
     OUTPUT_VARIABLE headers OUTPUT_STRIP_TRAILING_WHITESPACE RESULT_VARIABLE failed)

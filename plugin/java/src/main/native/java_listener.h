@@ -5,6 +5,7 @@
 #include <rocksdb/listener.h>
 
 #include <memory>
+#include <string>
 
 #include "plugin/budget/listener.h"
 
@@ -15,6 +16,8 @@ class JniCallbackLayout {
  public:
   explicit JniCallbackLayout(jobject object) : object_(object) {}
   virtual ~JniCallbackLayout() = default;
+
+  jobject object() const { return object_; }
 
  protected:
   JavaVM* vm_ = nullptr;
@@ -30,6 +33,10 @@ class JavaListener final : public JniCallbackLayout,
   using JniCallbackLayout::JniCallbackLayout;
 
   const char* Name() const override { return listener_->Name(); }
+
+  // RocksDB leaves a listener without an id out of its option strings.
+  // RocksJava's getDBOptions() can parse none that names a listener.
+  std::string GetId() const override { return ""; }
 
 // .ci/stages/java checks that these are all the events that the listener uses.
 #define TROMMEL_FORWARD(Event, Argument)                \

@@ -1,9 +1,8 @@
 package trommel;
 
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Objects;
 import org.rocksdb.AbstractEventListener;
+import org.rocksdb.Options;
+import org.rocksdb.RocksObject;
 
 /**
  * Stands for Trommel's native listener in RocksJava's lists of listeners. RocksDB calls the native
@@ -23,15 +22,10 @@ final class Listener extends AbstractEventListener {
     return shared;
   }
 
-  /** Returns these listeners and this one, once. */
-  List<AbstractEventListener> addTo(List<AbstractEventListener> listeners) {
-    List<AbstractEventListener> all = new ArrayList<>(listeners);
-    // A null is the listener of a copy of Trommel whose class loader is gone.
-    all.removeIf(Objects::isNull);
-    if (!all.contains(this)) {
-      all.add(this);
-    }
-    return all;
+  /** Adds this listener to an {@code Options} or a {@code DBOptions}, unless it is there. */
+  void addTo(RocksObject database) {
+    long handle = database.getNativeHandle();
+    add(nativeHandle_, database instanceof Options ? databasePart(handle) : handle);
   }
 
   @Override
@@ -44,4 +38,8 @@ final class Listener extends AbstractEventListener {
   public void close() {}
 
   private native long create();
+
+  private static native long databasePart(long options);
+
+  private static native void add(long listener, long database);
 }

@@ -1,12 +1,18 @@
 package trommel;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import org.rocksdb.BloomFilter;
 import org.rocksdb.Filter;
 import org.rocksdb.RocksDB;
@@ -23,6 +29,7 @@ final class NativeLoader {
       System.getProperty("os.name").toLowerCase(Locale.ROOT) + "-" + System.getProperty("os.arch");
   // Must match the name in CMakeLists.txt.
   private static final String PLACEHOLDER = "@".repeat(4095);
+  private static final Path MAPPINGS = Path.of("/proc/self/maps");
 
   private static boolean loaded;
 
@@ -36,32 +43,38 @@ final class NativeLoader {
     RocksDB.loadLibrary();
     RocksDB.Version rocksdb = RocksDB.rocksdbVersion();
     String version = rocksdb.getMajor() + "." + rocksdb.getMinor();
-    try {
-      byte[] plugin = readPlugin(version);
-      loadFromBytes(read("liblocator.so"));
-      loadFromBytes(bindToRocksDb(plugin));
-    } catch (IOException | UnsatisfiedLinkError e) {
-      throw new UnsupportedOperationException(
-          "trommel: cannot load the plugin for RocksDB "
-              + version
-              + ": "
-              + e
-              + ". It needs the stock rocksdbjni, a glibc no older than the one that the jar was"
-              + " built with, and permission to write and execute files in "
-              + temporaryFolder()
-              + " (ROCKSDB_SHAREDLIB_DIR names another folder)",
-          e);
+    List<Throwable> failures = new ArrayList<>();
+    Set<Path> folders = folders();
+    for (Path folder : folders) {
+      try {
+        byte[] plugin = readPlugin(rocksdb.getMajor(), version);
+        loadFromBytes(read("liblocator.so"), folder);
+        loadFromBytes(bindToRocksDb(plugin), folder);
+        loaded = true;
+        return;
+      } catch (IOException | UnsatisfiedLinkError e) {
+        failures.add(e);
+      }
     }
-    loaded = true;
+    throw new UnsupportedOperationException(
+        "trommel: cannot load the plugin for RocksDB "
+            + version
+            + ": "
+            + failures
+            + ". It needs the stock rocksdbjni, a glibc no older than the one that the jar was"
+            + " built for, and permission to write and execute files in one of "
+            + folders
+            + " (ROCKSDB_SHAREDLIB_DIR names another folder)",
+        failures.get(0));
   }
 
-  private static byte[] readPlugin(String version) throws IOException {
+  private static byte[] readPlugin(int major, String version) throws IOException {
     String name = "libtrommel-" + version + ".so";
     if (!exists("versions")) {
       throw new UnsupportedOperationException(
           "trommel: this jar was not built for "
               + PLATFORM
-              + "; Trommel runs on Linux, from a jar built on the same kind of CPU");
+              + "; Trommel runs on Linux, and a release jar on x86-64 and aarch64");
     }
     if (!exists(name)) {
       throw new UnsupportedOperationException(
@@ -69,7 +82,10 @@ final class NativeLoader {
               + version
               + " is loaded, but this jar was built for "
               + new String(read("versions"), ISO_8859_1)
-              + "; use one of those, or build the jar with that version in -Drocksdb.versions");
+              + (major < 7
+                  ? "; Trommel cannot serve a RocksDB before 7.0.3"
+                  : "; use one of those, or add a line for it to plugin/java/rocksdbs.txt, as"
+                      + " docs/jvm.md describes, and build the jar again"));
     }
     return read(name);
   }
@@ -88,8 +104,8 @@ final class NativeLoader {
     return plugin;
   }
 
-  private static void loadFromBytes(byte[] library) throws IOException {
-    Path file = Files.createTempFile(temporaryFolder(), "libtrommel", ".so");
+  private static void loadFromBytes(byte[] library, Path folder) throws IOException {
+    Path file = Files.createTempFile(folder, "libtrommel", ".so");
     try {
       Files.write(file, library);
       System.load(file.toAbsolutePath().toString());
@@ -98,11 +114,29 @@ final class NativeLoader {
     }
   }
 
-  /** The folder into which RocksJava unpacks its own library. */
-  private static Path temporaryFolder() {
+  /**
+   * RocksJava's usual folder for its library, and then those that it was really loaded from. A host
+   * such as Flink chooses its own, which may be the only one that allows execution.
+   */
+  private static Set<Path> folders() {
+    Set<Path> folders = new LinkedHashSet<>();
     String chosen = System.getenv("ROCKSDB_SHAREDLIB_DIR");
-    return Path.of(
-        chosen == null || chosen.isEmpty() ? System.getProperty("java.io.tmpdir") : chosen);
+    folders.add(
+        Path.of(
+            chosen == null || chosen.isEmpty() ? System.getProperty("java.io.tmpdir") : chosen));
+    try {
+      for (String line : new String(Files.readAllBytes(MAPPINGS), UTF_8).split("\n", -1)) {
+        int name = line.indexOf("/librocksdbjni");
+        if (name >= 0) {
+          Path folder = Path.of(line.substring(line.indexOf('/'), name + 1));
+          // The host may have deleted a folder that it made for the library alone.
+          folders.add(Files.exists(folder) ? folder : folder.getParent());
+        }
+      }
+    } catch (IOException | InvalidPathException e) {
+      // The usual folder is still worth a try.
+    }
+    return folders;
   }
 
   private static boolean exists(String name) {

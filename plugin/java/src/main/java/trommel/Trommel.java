@@ -1,27 +1,29 @@
 package trommel;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
 import java.util.stream.Collectors;
-import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.ColumnFamilyDescriptor;
 import org.rocksdb.ColumnFamilyOptions;
 import org.rocksdb.DBOptions;
-import org.rocksdb.Filter;
 import org.rocksdb.Options;
+import org.rocksdb.RocksDB;
+import org.rocksdb.RocksDBException;
 import org.rocksdb.RocksObject;
-import org.rocksdb.TableFormatConfig;
+import org.rocksdb.Status;
 
 /**
  * Trommel's filters for RocksJava.
  *
  * <pre>{@code
- * Trommel.configure(options, "trommel:10");
+ * Trommel.configure(options, "trommel:fit");
  * }</pre>
  *
- * <p>Each method sets the filter policy and adds Trommel's listener. Other table options and other
- * listeners are kept, so call it after setting those. There is nothing to close afterwards.
+ * <p>Each {@code configure} sets the filter policy and adds Trommel's listener. Other table options
+ * and other listeners are kept, so call it after setting those. There is nothing to close
+ * afterwards.
  *
  * <p>An invalid policy, or a table format without filters, is an {@link IllegalArgumentException}.
  * A RocksDB or a platform that this jar was not built for is an {@link
@@ -34,24 +36,18 @@ public final class Trommel {
    * Configures a database that is opened with one {@code Options}.
    *
    * @param options the options to change
-   * @param policy a policy string, such as {@code "trommel:10"}
+   * @param policy a policy string, such as {@code "trommel:fit"}
    */
   public static void configure(Options options, String policy) {
     requireOpen(options);
-    requireNonNull(policy, "policy");
-    Listener listener = Listener.shared();
-    TableFormatConfig table = options.tableFormatConfig();
-    if (options.getClass() == Options.class || table == null) {
-      remember(table, PolicyFilter.setIn(options, policy));
+    if (PrivateFields.isAdapter(options)) {
+      configure(
+          PrivateFields.held(options, DBOptions.class),
+          PrivateFields.held(options, ColumnFamilyOptions.class),
+          policy);
     } else {
-      // A subclass, such as Kafka Streams' adapter, may forward its setters to other native
-      // options.
-      try (ColumnFamilyOptions scratch = new ColumnFamilyOptions().setTableFormatConfig(table)) {
-        remember(table, PolicyFilter.setIn(scratch, policy));
-      }
-      options.setTableFormatConfig(table);
+      configureAll(options, List.of(options), policy);
     }
-    options.setListeners(listener.addTo(options.listeners()));
   }
 
   /**
@@ -59,55 +55,76 @@ public final class Trommel {
    *
    * @param database the options of the database, which take the listener
    * @param family the options of the column family, which take the policy
-   * @param policy a policy string, such as {@code "trommel:10"}
+   * @param policy a policy string, such as {@code "trommel:fit"}
    */
   public static void configure(DBOptions database, ColumnFamilyOptions family, String policy) {
-    configureFamilies(database, List.of(family), policy);
+    configureAll(database, List.of(family), policy);
   }
 
   /**
-   * Configures all the column families of a database. Each gets the policy's budget.
+   * Configures all the column families of a database.
    *
    * @param database the options of the database, which take the listener
    * @param families the column families, whose options take the policy
-   * @param policy a policy string, such as {@code "trommel:10"}
+   * @param policy a policy string, such as {@code "trommel:fit"}
    */
   public static void configure(
       DBOptions database, List<ColumnFamilyDescriptor> families, String policy) {
     if (families.isEmpty()) {
       throw new IllegalArgumentException("trommel: configure was given no column families");
     }
-    configureFamilies(
+    configureAll(
         database,
         families.stream().map(ColumnFamilyDescriptor::getOptions).collect(Collectors.toList()),
         policy);
   }
 
-  private static void configureFamilies(
-      DBOptions database, List<ColumnFamilyOptions> families, String policy) {
+  /**
+   * Describes the filters of every open database that uses Trommel. It holds no key, and is cheap
+   * enough to call every few seconds.
+   *
+   * @return a JSON object with the arrays {@code databases} and {@code pools}
+   */
+  public static String report() {
+    Listener.shared();
+    return new String(reportBytes(), UTF_8);
+  }
+
+  /**
+   * Rewrites the files whose filters are furthest from what the policy wants now, on this thread.
+   * The database must stay open until the call returns.
+   *
+   * @param db a database that is open for writing
+   * @param maxBytes about how many bytes of files to rewrite at most
+   * @return the bytes that were rewritten, which are 0 once no file is worth it
+   * @throws RocksDBException if the database is read-only, or a compaction fails
+   */
+  public static long rewriteFilters(RocksDB db, long maxBytes) throws RocksDBException {
+    if (!requireNonNull(db, "db").isOwningHandle()) {
+      throw new IllegalArgumentException(
+          "trommel: rewriteFilters was given a database that is closed, or that another one owns");
+    }
+    if (maxBytes < 0) {
+      throw new IllegalArgumentException("trommel: maxBytes is " + maxBytes + ", below zero");
+    }
+    Listener.shared();
+    return rewrite(db.getNativeHandle(), maxBytes);
+  }
+
+  /**
+   * Works on the native options alone. RocksJava's setters would read the handles of listeners,
+   * caches and filters again, which the caller may have closed, and would undo what helpers such as
+   * {@code optimizeForPointLookup} have set.
+   */
+  private static void configureAll(
+      RocksObject database, List<? extends RocksObject> families, String policy) {
     requireOpen(database);
     families.forEach(Trommel::requireOpen);
     requireNonNull(policy, "policy");
     Listener listener = Listener.shared();
-    // A trial on copies finds any error before the first family is changed.
-    for (ColumnFamilyOptions family : families) {
-      try (ColumnFamilyOptions copy = new ColumnFamilyOptions(family)) {
-        PolicyFilter.setIn(copy, policy).close();
-      }
-    }
-    for (ColumnFamilyOptions family : families) {
-      remember(family.tableFormatConfig(), PolicyFilter.setIn(family, policy));
-    }
-    database.setListeners(listener.addTo(database.listeners()));
-  }
-
-  /** Keeps the policy in force if the caller sets the same table configuration again. */
-  private static void remember(TableFormatConfig table, Filter filter) {
-    if (table instanceof BlockBasedTableConfig) {
-      ((BlockBasedTableConfig) table).setFilterPolicy(filter);
-    } else {
-      filter.close();
-    }
+    families.forEach(family -> PolicyFilter.check(family, policy));
+    families.forEach(family -> PolicyFilter.setIn(family, policy));
+    listener.addTo(database);
   }
 
   private static void requireOpen(RocksObject options) {
@@ -115,4 +132,18 @@ public final class Trommel {
       throw new IllegalArgumentException("trommel: configure was given options that are closed");
     }
   }
+
+  @SuppressWarnings("UnusedMethod") // jni.cc calls it.
+  private static void throwStatus(byte code, byte[] text) throws RocksDBException {
+    String message = new String(text, UTF_8);
+    Status.Code known = Status.Code.Undefined;
+    for (Status.Code candidate : Status.Code.values()) {
+      known = candidate.getValue() == code ? candidate : known;
+    }
+    throw new RocksDBException(message, new Status(known, Status.SubCode.None, message));
+  }
+
+  private static native byte[] reportBytes();
+
+  private static native long rewrite(long db, long maxBytes) throws RocksDBException;
 }

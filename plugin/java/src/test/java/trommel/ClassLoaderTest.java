@@ -16,6 +16,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.opentest4j.AssertionFailedError;
+import org.rocksdb.NativeLibraryLoader;
 import org.rocksdb.Options;
 import org.rocksdb.RocksDB;
 
@@ -27,9 +28,12 @@ final class ClassLoaderTest {
   public record Application(Path path) implements Callable<Void> {
     @Override
     public Void call() throws Exception {
+      Runnable withdrawReport = Hosts.publishReport();
       try (Options options = new Options()) {
         Trommel.configure(options, "trommel:10");
         Databases.assertBeatsBloom(options, path);
+      } finally {
+        withdrawReport.run();
       }
       // Only the copy of RocksDB that the plugin registered with can read the policy's name.
       assertContains("filter_policy=trommel:10", Databases.optionsFile(path));
@@ -77,10 +81,25 @@ final class ClassLoaderTest {
       for (int round = 0; round < 2; round++) {
         String message =
             assertThrows(UnsupportedOperationException.class, () -> runIn(loader)).getMessage();
-        assertContains("RocksDB 7.9 is loaded", message);
+        assertContains("RocksDB 8.3 is loaded", message);
         assertContains("9.7", message);
-        assertContains("-Drocksdb.versions", message);
+        assertContains("rocksdbs.txt", message);
       }
+    }
+  }
+
+  @Test
+  void thePluginLoadsWhereRocksDbDidIfTheTemporaryFolderWillNotDo() throws Exception {
+    String temporary = System.getProperty("java.io.tmpdir");
+    try (URLClassLoader loader = trommelOver(rocksDb(home(RocksDB.class)))) {
+      Class<?> unpacker = loader.loadClass(NativeLibraryLoader.class.getName());
+      unpacker
+          .getMethod("loadLibrary", String.class)
+          .invoke(unpacker.getMethod("getInstance").invoke(null), folder.toString());
+      System.setProperty("java.io.tmpdir", folder.resolve("missing").toString());
+      runIn(loader);
+    } finally {
+      System.setProperty("java.io.tmpdir", temporary);
     }
   }
 

@@ -1,5 +1,6 @@
 package trommel;
 
+import static java.lang.management.ManagementFactory.getPlatformMBeanServer;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -10,6 +11,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.stream.Stream;
+import javax.management.JMException;
+import javax.management.ObjectName;
 import org.rocksdb.ColumnFamilyHandle;
 import org.rocksdb.FlushOptions;
 import org.rocksdb.Options;
@@ -40,10 +43,10 @@ public final class Databases {
     assertTrue(text.contains(part), () -> "no '" + part + "' in: " + text);
   }
 
-  /** Counts the lookups that a filter let into a file that lacked the key. */
-  public static long falsePositives(Statistics statistics) {
-    return statistics.getTickerCount(TickerType.BLOOM_FILTER_FULL_POSITIVE)
-        - statistics.getTickerCount(TickerType.BLOOM_FILTER_FULL_TRUE_POSITIVE);
+  /** Reads the report as a monitoring tool does. */
+  public static String reportFromMBean() throws JMException {
+    return (String)
+        getPlatformMBeanServer().getAttribute(new ObjectName("trommel:type=Report"), "Json");
   }
 
   /** Writes the even keys into one file. */

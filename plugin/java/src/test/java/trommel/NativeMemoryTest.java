@@ -1,71 +1,79 @@
 package trommel;
 
-import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static trommel.Databases.assertContains;
 
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.Filter;
 import org.rocksdb.Options;
 import org.rocksdb.RocksDB;
 
-/** Repeats some work, and checks that the process stops growing. */
+/** Counts the native policies that are alive, through weak references to them. */
 final class NativeMemoryTest {
-  private static final int ROUNDS = 5;
+  private final List<Long> policies = new ArrayList<>();
 
   @TempDir Path path;
 
   @Test
-  void discardedOptionsFreeTheirPolicy() throws Throwable {
-    // The process can grow in steps of 64 MiB, so a round must leak more than that.
-    assertGrowsLessThan(100, 100_000, () -> configuredOptions().close());
+  void discardedOptionsFreeTheirPolicy() {
+    List<Options> all = new ArrayList<>();
+    for (int i = 0; i < 1_000; i++) {
+      all.add(configuredOptions("trommel:10"));
+    }
+    System.gc();
+    assertEquals(1_000, livePolicies());
+    all.forEach(Options::close);
+    all.clear();
+    await()
+        .atMost(Duration.ofMinutes(2))
+        .untilAsserted(
+            () -> {
+              System.gc();
+              assertEquals(0, livePolicies());
+            });
   }
 
-  @Test
-  void closedDatabasesFreeEverything() throws Throwable {
-    assertGrowsLessThan(
-        10_000,
-        50,
-        () -> {
-          try (Options options = configuredOptions();
-              RocksDB db = RocksDB.open(options, path.toString())) {
-            ((BlockBasedTableConfig) options.tableFormatConfig()).filterPolicy().close();
-            Databases.write(db, db.getDefaultColumnFamily(), 200);
-            Databases.read(db, db.getDefaultColumnFamily(), 200);
-          }
-        });
+  @ParameterizedTest
+  @ValueSource(strings = {"trommel:10", "trommel:fit"})
+  void aClosedDatabaseFreesItsPolicyAndLeavesTheReport(String policy) throws Exception {
+    for (int round = 0; round < 5; round++) {
+      Options options = configuredOptions(policy);
+      try (RocksDB db = RocksDB.open(options, path.toString())) {
+        filter(options).close();
+        options.close();
+        Databases.write(db, db.getDefaultColumnFamily(), 200);
+        Databases.read(db, db.getDefaultColumnFamily(), 200);
+        assertEquals(1, livePolicies());
+        assertContains(path.toString(), Trommel.report());
+      }
+      assertEquals(0, livePolicies());
+      assertFalse(Trommel.report().contains(path.toString()));
+    }
   }
 
-  private static Options configuredOptions() {
-    Options options = new Options().setCreateIfMissing(true).setKeepLogFileNum(1);
+  private Options configuredOptions(String policy) {
+    Options options = new Options().setCreateIfMissing(true);
     options.setTableFormatConfig(new BlockBasedTableConfig().setNoBlockCache(true));
-    Trommel.configure(options, "trommel:10");
+    Trommel.configure(options, policy);
+    policies.add(PolicyFilter.watch(filter(options).getNativeHandle()));
     return options;
   }
 
-  /** A leak grows the process in every round, whereas the JVM's own growth comes and goes. */
-  private static void assertGrowsLessThan(long bytesPerCall, int calls, Executable work)
-      throws Throwable {
-    long leastGrowth = Long.MAX_VALUE;
-    for (int round = 0; round < ROUNDS && leastGrowth >= bytesPerCall * calls; round++) {
-      long before = residentBytes();
-      for (int call = 0; call < calls; call++) {
-        work.execute();
-      }
-      System.gc();
-      leastGrowth = Math.min(leastGrowth, residentBytes() - before);
-    }
-    assertTrue(leastGrowth < bytesPerCall * calls, leastGrowth / calls + " bytes for each call");
+  private static Filter filter(Options options) {
+    return ((BlockBasedTableConfig) options.tableFormatConfig()).filterPolicy();
   }
 
-  private static long residentBytes() throws IOException {
-    return Files.readAllLines(Path.of("/proc/self/status")).stream()
-        .filter(line -> line.startsWith("RssAnon:"))
-        .mapToLong(line -> 1024 * Long.parseLong(line.replaceAll("\\D", "")))
-        .findFirst()
-        .orElseThrow();
+  private long livePolicies() {
+    return policies.stream().filter(PolicyFilter::isAlive).count();
   }
 }

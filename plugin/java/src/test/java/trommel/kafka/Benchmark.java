@@ -1,107 +1,139 @@
 package trommel.kafka;
 
-import java.nio.file.Files;
+import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMinutes;
+import static org.apache.kafka.streams.state.Stores.keyValueStoreBuilder;
+import static org.apache.kafka.streams.state.Stores.persistentKeyValueStore;
+import static org.apache.kafka.streams.state.Stores.persistentWindowStore;
+import static org.apache.kafka.streams.state.Stores.windowStoreBuilder;
+
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import trommel.kafka.MeasuringSetter.Counts;
+import java.util.Properties;
+import java.util.Random;
+import org.apache.kafka.common.serialization.Serdes;
+import org.apache.kafka.common.serialization.StringDeserializer;
+import org.apache.kafka.streams.Topology;
+import org.apache.kafka.streams.TopologyTestDriver;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.StoreBuilder;
+import org.apache.kafka.streams.state.WindowStore;
+import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.Cache;
+import org.rocksdb.LRUCache;
+import org.rocksdb.Options;
+import org.rocksdb.WriteBufferManager;
+import trommel.Meter;
+import trommel.Trommel;
 
 /**
- * Runs the deduplication job with Streams' Bloom filter and with Trommel in turn.
+ * Counts what Streams' own stores read. It calls them directly, so it needs no broker.
  *
- * <p>Usage: Benchmark [KEYS [ROUNDS [SETTING=VALUE]...]]
+ * <p>Usage: Benchmark deduplication|bounded|counts POLICY|default RECORDS
  */
 public final class Benchmark {
-  private record Run(double recordsPerSecond, Counts counts) {}
+  private static final int USERS = 200_000;
+  private static final Duration WINDOW = ofMinutes(5);
+
+  private static final Meter METER = new Meter();
+  private static final Cache CACHE = new LRUCache(64 << 20, -1, false, 0.1);
+  private static final WriteBufferManager MEMTABLES = new WriteBufferManager(32 << 20, CACHE);
+
+  /** Adds the meter, bounds the memory as Kafka's manual does if asked, and calls Trommel's. */
+  public static final class Setter extends TrommelConfigSetter {
+    @Override
+    public void setConfig(String store, Options options, Map<String, Object> configs) {
+      METER.attach(options);
+      if (configs.get("scene").equals("bounded")) {
+        BlockBasedTableConfig table = (BlockBasedTableConfig) options.tableFormatConfig();
+        table.setBlockCache(CACHE).setCacheIndexAndFilterBlocks(true);
+        table.setCacheIndexAndFilterBlocksWithHighPriority(true).setPinTopLevelIndexAndFilter(true);
+        options.setWriteBufferManager(MEMTABLES).setTableFormatConfig(table);
+      }
+      if (!configs.get("trommel.policy").equals("default")) {
+        super.setConfig(store, options, configs);
+      }
+    }
+  }
 
   private Benchmark() {}
 
   public static void main(String[] arguments) throws Exception {
-    int keys = arguments.length > 0 ? Integer.parseInt(arguments[0]) : 2_000_000;
-    int rounds = arguments.length > 1 ? Integer.parseInt(arguments[1]) : 5;
-    Map<String, String> bloom = new HashMap<>();
-    bloom.put("rocksdb.config.setter", MeasuringSetter.class.getName());
-    // A pause of the machine must not make the job wipe and restore its stores.
-    bloom.put("session.timeout.ms", "600000");
-    bloom.put("transaction.timeout.ms", "600000");
-    Stream.of(arguments)
-        .skip(2)
-        .map(pair -> pair.split("=", 2))
-        .forEach(pair -> bloom.put(pair[0], pair[1]));
-    Map<String, String> trommel = new HashMap<>(bloom);
-    trommel.putIfAbsent("trommel.policy", "trommel:10");
-    bloom.remove("trommel.policy");
-    System.setProperty("compiler.level", "4");
+    if (arguments.length != 3
+        || !List.of("deduplication", "bounded", "counts").contains(arguments[0])) {
+      System.err.println("Usage: Benchmark deduplication|bounded|counts POLICY|default RECORDS");
+      System.exit(2);
+    }
+    int records = Integer.parseInt(arguments[2]);
+    Meter.playInTemporaryFolder(folder -> play(folder, arguments[0], arguments[1], records));
+  }
 
-    List<Run> bloomRuns = new ArrayList<>();
-    List<Run> trommelRuns = new ArrayList<>();
-    Path folder = Files.createTempDirectory("trommel-kafka");
-    try (Broker broker = new Broker(folder.resolve("broker"))) {
-      broker.createTopic(Job.INPUT);
-      // After every tenth key, an earlier one comes again.
-      long records =
-          broker.send(
-              Job.INPUT,
-              IntStream.range(0, keys)
-                  .flatMap(i -> i % 10 == 9 ? IntStream.of(i, i / 2) : IntStream.of(i)));
-      // Each pair starts with the filter that ended the last, since the broker is still warming up.
-      for (int turn = 0; turn < 2 * rounds; turn++) {
-        if ((turn + 1) / 2 % 2 == 0) {
-          bloomRuns.add(run(Job.create(broker, folder, "bloom-" + turn), bloom, records));
-        } else {
-          trommelRuns.add(run(Job.create(broker, folder, "trommel-" + turn), trommel, records));
+  private static void play(Path folder, String scene, String policy, int records) {
+    Properties settings = new Properties();
+    settings.putAll(Map.of("scene", scene, "trommel.policy", policy, "state.dir", "" + folder));
+    settings.put("application.id", "benchmark");
+    settings.put("bootstrap.servers", "127.0.0.1:0");
+    settings.put("rocksdb.config.setter", Setter.class.getName());
+    try (TopologyTestDriver driver = new TopologyTestDriver(topology(scene), settings)) {
+      KeyValueStore<String, Long> seen = driver.getKeyValueStore("seen");
+      KeyValueStore<String, Long> totals = driver.getKeyValueStore("totals");
+      WindowStore<String, Long> windows = driver.getWindowStore("windows");
+      Random random = new Random(1);
+      for (int time = 0; time < records; time++) {
+        // One record in eleven repeats one that is half as far into the stream.
+        String event = Broker.key(time % 11 == 10 ? time / 22 * 11 : time);
+        if (seen.get(event) != null) {
+          continue;
+        }
+        seen.put(event, (long) time);
+        if (scene.equals("counts")) {
+          String user = Broker.key(random.nextInt(USERS));
+          long start = time - time % WINDOW.toMillis();
+          totals.put(user, next(totals.get(user)));
+          windows.put(user, next(windows.fetch(user, start)), start);
         }
       }
-    } finally {
-      try (Stream<Path> files = Files.walk(folder)) {
-        files.sorted(Comparator.reverseOrder()).forEach(file -> file.toFile().delete());
+      METER.print();
+      if (!policy.equals("default")) {
+        System.out.println(Trommel.report());
       }
     }
-
-    System.out.printf("%n%-36s %12s %12s %8s%n", "Median", "Bloom", "Trommel", "Ratio");
-    compare("Records per second", bloomRuns, trommelRuns, Run::recordsPerSecond);
-    compare(
-        "False positives per million lookups",
-        bloomRuns,
-        trommelRuns,
-        run -> 1e6 * run.counts().falsePositivesPerLookup());
-    compare(
-        "Bytes of filters at the end",
-        bloomRuns,
-        trommelRuns,
-        run -> (double) run.counts().filterBytes());
   }
 
-  /** Times the job from its first commit to its last, which leaves out the JVM's start. */
-  private static Run run(Job job, Map<String, String> settings, long records) throws Exception {
-    try (JavaProcess process = job.start(settings)) {
-      job.awaitCommitted(process, 1);
-      long first = job.broker().committed(job.name());
-      long start = System.nanoTime();
-      job.awaitCommitted(process, records);
-      double seconds = (System.nanoTime() - start) / 1e9;
-      Run run = new Run((double) (records - first) / seconds, Counts.parse(process.stop()));
-      System.out.printf(
-          "%-10s %8.0f records per second, %s%n", job.name(), run.recordsPerSecond(), run.counts());
-      return run;
+  private static long next(Long count) {
+    return count == null ? 1 : count + 1;
+  }
+
+  private static Topology topology(String scene) {
+    Topology topology = new Topology();
+    topology.addSource("source", new StringDeserializer(), new StringDeserializer(), "events");
+    topology.addProcessor("stores", Idle::new, "source");
+    add(topology, keyValueStore("seen"));
+    if (scene.equals("counts")) {
+      add(topology, keyValueStore("totals"));
+      add(
+          topology,
+          windowStoreBuilder(
+              persistentWindowStore("windows", ofHours(1), WINDOW, false),
+              Serdes.String(),
+              Serdes.Long()));
     }
+    return topology;
   }
 
-  private static void compare(
-      String name, List<Run> bloom, List<Run> trommel, ToDoubleFunction<Run> figure) {
-    double before = median(bloom, figure);
-    double after = median(trommel, figure);
-    System.out.printf("%-36s %12.0f %12.0f %8.3f%n", name, before, after, after / before);
+  private static StoreBuilder<?> keyValueStore(String name) {
+    return keyValueStoreBuilder(persistentKeyValueStore(name), Serdes.String(), Serdes.Long());
   }
 
-  private static double median(List<Run> runs, ToDoubleFunction<Run> figure) {
-    double[] sorted = runs.stream().mapToDouble(figure).sorted().toArray();
-    return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  private static void add(Topology topology, StoreBuilder<?> store) {
+    topology.addStateStore(store.withLoggingDisabled(), "stores");
+  }
+
+  private static final class Idle implements Processor<Object, Object, Void, Void> {
+    @Override
+    public void process(org.apache.kafka.streams.processor.api.Record<Object, Object> unused) {}
   }
 }

@@ -19,8 +19,7 @@ final class JavaProcess implements AutoCloseable {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of("-Xmx1g", "-XX:+UseSerialGC", "-Djava.io.tmpdir=" + folder));
-    // The optimising compiler pays for itself only in the benchmark's long runs.
-    command.add("-XX:TieredStopAtLevel=" + Integer.getInteger("compiler.level", 1));
+    command.add("-XX:TieredStopAtLevel=1");
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), mainClass));
     command.addAll(List.of(arguments));
     log = folder.resolve(mainClass + ".log");

@@ -28,7 +28,7 @@ record Job(Broker broker, Path folder, String name) {
     all.put("bootstrap.servers", broker.address());
     all.put("processing.guarantee", "exactly_once_v2");
     all.put("state.dir", home.resolve("state").toString());
-    all.putIfAbsent("session.timeout.ms", "6000");
+    all.put("session.timeout.ms", "6000");
     all.put("heartbeat.interval.ms", "500");
     return new JavaProcess(
         home,

@@ -1,16 +1,10 @@
 package trommel.kafka;
 
-import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.streams.state.RocksDBConfigSetter;
-import org.rocksdb.AbstractEventListener;
 import org.rocksdb.Options;
-import org.rocksdb.Statistics;
-import org.rocksdb.TableFileCreationInfo;
-import org.rocksdb.TableFileDeletionInfo;
 import org.rocksdb.TickerType;
-import trommel.Databases;
+import trommel.Meter;
 
 /**
  * A user's own setter, which calls Trommel's if there is a {@code trommel.policy}. It prints the
@@ -43,13 +37,11 @@ public final class MeasuringSetter implements RocksDBConfigSetter {
     }
   }
 
-  private final Statistics statistics = new Statistics();
-  private final LiveFilters filters = new LiveFilters();
+  private final Meter meter = new Meter();
 
   @Override
   public void setConfig(String store, Options options, Map<String, Object> configs) {
-    options.setStatistics(statistics);
-    options.setListeners(List.of(filters));
+    meter.attach(options);
     if (configs.get(WRITE_BUFFER_BYTES) instanceof String bytes) {
       options.setWriteBufferSize(Long.parseLong(bytes));
     }
@@ -65,26 +57,8 @@ public final class MeasuringSetter implements RocksDBConfigSetter {
   public void close(String store, Options options) {
     System.out.printf(
         MARK + "%d %d %d%n",
-        statistics.getTickerCount(TickerType.NUMBER_KEYS_READ),
-        Databases.falsePositives(statistics),
-        filters.bytes.values().stream().mapToLong(Long::longValue).sum());
-  }
-
-  private static final class LiveFilters extends AbstractEventListener {
-    private final Map<String, Long> bytes = new ConcurrentHashMap<>();
-
-    LiveFilters() {
-      super(EnabledEventCallback.ON_TABLE_FILE_CREATED, EnabledEventCallback.ON_TABLE_FILE_DELETED);
-    }
-
-    @Override
-    public void onTableFileCreated(TableFileCreationInfo file) {
-      bytes.put(file.getFilePath(), file.getTableProperties().getFilterSize());
-    }
-
-    @Override
-    public void onTableFileDeleted(TableFileDeletionInfo file) {
-      bytes.remove(file.getFilePath());
-    }
+        meter.count(TickerType.NUMBER_KEYS_READ),
+        meter.falsePositives(),
+        meter.filterBytes());
   }
 }

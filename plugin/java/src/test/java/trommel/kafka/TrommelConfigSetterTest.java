@@ -15,7 +15,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Properties;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import javax.management.InstanceNotFoundException;
 import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.serialization.StringSerializer;
 import org.apache.kafka.streams.StreamsBuilder;
@@ -29,6 +31,10 @@ import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.WindowStore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.rocksdb.BlockBasedTableConfig;
 import org.rocksdb.Options;
 import org.rocksdb.SstFileReader;
 import org.rocksdb.TableProperties;
@@ -41,6 +47,37 @@ final class TrommelConfigSetterTest {
   private static final int KEYS = 5_000;
 
   @TempDir Path folder;
+
+  /** What a user's setter does before it calls Trommel's. */
+  enum Helper {
+    NOTHING,
+    POINT_LOOKUP,
+    SMALL_DB,
+    UNIVERSAL,
+    BULK_LOAD,
+    CACHED
+  }
+
+  /** Calls a helper, and then Trommel's setter if there is a policy. */
+  public static final class OwnSetter extends TrommelConfigSetter {
+    @Override
+    public void setConfig(String store, Options options, Map<String, Object> configs) {
+      switch (Helper.valueOf((String) configs.get("helper"))) {
+        case NOTHING -> {}
+        case POINT_LOOKUP -> options.optimizeForPointLookup(8);
+        case SMALL_DB -> options.optimizeForSmallDb();
+        case UNIVERSAL -> options.optimizeUniversalStyleCompaction();
+        case BULK_LOAD -> options.prepareForBulkLoad();
+        case CACHED -> {
+          BlockBasedTableConfig table = (BlockBasedTableConfig) options.tableFormatConfig();
+          options.setTableFormatConfig(table.setCacheIndexAndFilterBlocks(true));
+        }
+      }
+      if (configs.containsKey("trommel.policy")) {
+        super.setConfig(store, options, configs);
+      }
+    }
+  }
 
   @Test
   void keyValueAndWindowStoresGetFiltersOfThePolicysSizeAndLoseNoKey() throws Exception {
@@ -66,18 +103,40 @@ final class TrommelConfigSetterTest {
         assertEquals(1, totals.get(key(i)));
         assertEquals(1, windows.fetch(key(i), 0));
       }
+      assertContains(database("stores", "totals").toString(), Databases.reportFromMBean());
     }
+    assertThrows(InstanceNotFoundException.class, Databases::reportFromMBean);
+  }
+
+  @ParameterizedTest
+  @EnumSource(Helper.class)
+  void onlyThePolicyDiffersFromTheOptionsThatAHelperLeft(Helper helper) throws Exception {
+    Map<String, String> setter =
+        Map.of("rocksdb.config.setter", OwnSetter.class.getName(), "helper", helper.name());
+    assertEquals(
+        List.of("filter_policy=trommel:10"),
+        changedLines(setter, setter, Map.of("trommel.policy", "trommel:10")));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "'', '', filter_policy=trommel:fit optimize_filters_for_hits=false",
+    "trommel.policy, trommel:512M, filter_policy=trommel:512M optimize_filters_for_hits=false",
+    "trommel.keep.optimize.filters.for.hits, true, filter_policy=trommel:fit"
+  })
+  void fitFiltersTheLastLevelUnlessToldNotTo(String key, String value, String changed)
+      throws Exception {
+    assertEquals(changed, String.join(" ", changedLines(Map.of(), ONE_LINE, Map.of(key, value))));
   }
 
   @Test
-  void onlyThePolicyAndTheListenerDifferFromStreamsOwnOptions() throws Exception {
-    List<String> bloom = optionLines("bloom", Map.of());
-    List<String> changed =
-        optionLines("trommel", ONE_LINE).stream()
-            .filter(line -> !bloom.contains(line))
-            .distinct()
-            .toList();
-    assertEquals(List.of("listeners={trommel}", "filter_policy=trommel:10"), changed);
+  void fitPartitionsTheFiltersThatACacheHolds() throws Exception {
+    Map<String, String> setter =
+        Map.of("rocksdb.config.setter", OwnSetter.class.getName(), "helper", Helper.CACHED.name());
+    List<String> changed = changedLines(setter, setter, Map.of("trommel.policy", "trommel:fit"));
+    assertTrue(
+        changed.containsAll(List.of("partition_filters=true", "index_type=kTwoLevelIndexSearch")),
+        changed::toString);
   }
 
   @Test
@@ -113,8 +172,24 @@ final class TrommelConfigSetterTest {
     return new TopologyTestDriver(builder.build(), properties);
   }
 
-  private List<String> optionLines(String name, Map<String, String> setter) throws IOException {
-    TopologyTestDriver driver = start(name, setter, Map.of());
+  /** Compares whole OPTIONS files, and returns the lines that only the second has. */
+  private List<String> changedLines(
+      Map<String, String> before, Map<String, String> after, Map<String, String> policy)
+      throws IOException {
+    List<String> old = optionLines("before", before, Map.of());
+    List<String> now = optionLines("after", after, policy);
+    assertEquals(old.size(), now.size());
+    return IntStream.range(0, now.size())
+        .filter(line -> !now.get(line).equals(old.get(line)))
+        .mapToObj(now::get)
+        .distinct()
+        .sorted()
+        .toList();
+  }
+
+  private List<String> optionLines(
+      String name, Map<String, String> setter, Map<String, String> policy) throws IOException {
+    TopologyTestDriver driver = start(name, setter, policy);
     try (driver) {
       return Databases.optionsFile(database(name, "totals")).lines().map(String::strip).toList();
     }
