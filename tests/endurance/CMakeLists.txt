@@ -9,5 +9,5 @@ add_test(NAME Endurance.AcknowledgedKeysSurviveKills COMMAND trommel_crash 6)
 add_test(NAME Endurance.ConcurrentLookupsAreRight COMMAND trommel_stress 100000)
 
 trommel_add_test(trommel_concurrency_test
-  SOURCES concurrency_test.cc
-  LIBRARIES trommel_test_database)
+  SOURCES concurrency_test.cc pool_test.cc
+  LIBRARIES trommel_test_host)
