@@ -148,6 +148,15 @@ inline bool KeepsAllFilesOpen(const rocksdb::DBOptions& options) {
   return options.max_open_files == -1;
 }
 
+// Older releases give the output the temperature of its level.
+inline void KeepTemperature(
+    [[maybe_unused]] rocksdb::Temperature temperature,
+    [[maybe_unused]] rocksdb::CompactionOptions& options) {
+#if TROMMEL_ROCKSDB_AT_LEAST(10, 8)
+  options.output_temperature_override = temperature;
+#endif
+}
+
 inline bool HasUserDefinedIndex(
     [[maybe_unused]] const rocksdb::BlockBasedTableOptions& table) {
 #if TROMMEL_ROCKSDB_AT_LEAST(10, 5)

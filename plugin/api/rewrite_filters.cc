@@ -52,25 +52,33 @@ std::optional<Candidate> Assess(const Family& family,
                                 const rocksdb::LiveFileMetaData& listed) {
   const Store& store = *family.store;
   const auto found = store.files().find(listed.file_number);
-  if (found == store.files().end() || !found->second.sizes) return {};
+  if (store.budget() == nullptr || found == store.files().end() ||
+      !found->second.sizes)
+    return {};
   const LiveFile& file = found->second;
   const FileSizes& sizes = *file.sizes;
   if (sizes.entries == 0 ||
-      (store.traits.optimizes_for_hits && sizes.filter_bytes == 0)) {
+      (store.optimizes_for_hits && sizes.filter_bytes == 0)) {
     return {};
   }
   double wanted = 0;
   if (store.pool() == nullptr) {
     wanted = store.budget()->fixed_bits_per_key(listed.level);
-  } else if (store.ideal_price &&
+  } else if (store.price &&
              store.model().files().count(listed.file_number) != 0) {
-    wanted = store.ideal_price->BitsPerKey(
+    wanted = store.price->BitsPerKey(
         store
             .DemandOf(sizes, store.model().Of(listed.file_number),
                       store.pool()->entries())
             .demand);
   } else {
     return {};
+  }
+  if (const uint64_t most = store.budget()->max_filter_bytes; most != 0) {
+    // Partitions are each held to that, and may add up to more.
+    wanted = std::min(
+        wanted, 8 * std::max(static_cast<double>(most), sizes.filter_bytes) /
+                    sizes.entries);
   }
   double bits =
       file.rewritten_to_bits.value_or(8 * sizes.filter_bytes / sizes.entries);
@@ -128,9 +136,11 @@ bool HasRoom(const Candidate& candidate) {
          candidate.wanted_bits <= store.pool()->MostBits(job, sizes.entries);
 }
 
-// Leaves the file in its level, its directory and its compression.
+// Leaves the file in its level, its directory and its compression. RocksDB may
+// add its neighbours, so `info` tells what the inputs were.
 rocksdb::Status Rewrite(rocksdb::DB& db, Database& database,
-                        const Candidate& candidate) {
+                        const Candidate& candidate,
+                        rocksdb::CompactionJobInfo& info) {
   const Family& family = *candidate.family;
   const auto& paths = family.options.cf_paths.empty() ? family.options.db_paths
                                                       : family.options.cf_paths;
@@ -140,12 +150,22 @@ rocksdb::Status Rewrite(rocksdb::DB& db, Database& database,
   rocksdb::CompactionOptions how;
   how.compression = rocksdb::kDisableCompressionOption;
   how.max_subcompactions = 1;
-  rocksdb::CompactionJobInfo info;
+  const rocksdb::LiveFileMetaData& input = *candidate.file;
+  if (input.level > 0) {
+    how.output_file_size_limit =
+        2 * std::max(input.size, family.options.target_file_size_base);
+  }
+  KeepTemperature(input.temperature, how);
+  const int path_id =
+      path == paths.end() ? 0 : static_cast<int>(path - paths.begin());
   const ScopedRewrite rewrite(family.store, candidate.wanted_bits);
-  rocksdb::Status status = db.CompactFiles(
-      how, family.handle.get(), {candidate.file->name}, candidate.file->level,
-      path == paths.end() ? 0 : static_cast<int>(path - paths.begin()), nullptr,
-      &info);
+  // The stacked BlobDB sees only calls without a handle.
+  rocksdb::Status status =
+      family.store->id == 0
+          ? db.CompactFiles(how, {input.name}, input.level, path_id, nullptr,
+                            &info)
+          : db.CompactFiles(how, family.handle.get(), {input.name}, input.level,
+                            path_id, nullptr, &info);
   if (!status.ok()) return status;
   database.OnCompactionCompleted(info);
   const BudgetLock lock(BudgetMutex());
@@ -167,7 +187,7 @@ std::map<std::string, Family> FindFamilies(rocksdb::DB& db,
   lock.unlock();
   std::map<std::string, Family> families;
   for (const auto& [name, store] : stores) {
-    Family family = {store, database.Handle(store->traits.id), {}};
+    Family family = {store, database.Handle(store->id), {}};
     if (family.handle == nullptr) continue;
     family.options = db.GetOptions(family.handle.get());
     lock.lock();
@@ -184,12 +204,18 @@ rocksdb::Status RewriteFiles(rocksdb::DB& db, uint64_t max_bytes,
                              uint64_t& rewritten_bytes) {
   // Every read-only kind of database refuses this, though not CompactFiles. A
   // writable one only objects to the empty list.
-  if (db.IngestExternalFile(db.DefaultColumnFamily(), {}, {})
+  if (db.GetRootDB()
+          ->IngestExternalFile(db.DefaultColumnFamily(), {}, {})
           .IsNotSupported()) {
     return rocksdb::Status::NotSupported(
         "trommel: cannot rewrite filters, because the database is read-only");
   }
-  const std::shared_ptr<Database> database = FindOrAddDatabase(db);
+  const std::shared_ptr<Database> database = FindOrAddDatabase(*db.GetRootDB());
+  if (database->options().compaction_service != nullptr) {
+    return rocksdb::Status::NotSupported(
+        "trommel: cannot rewrite filters, because remote compaction would not "
+        "build them as the policy wants");
+  }
   database->CatchUp();
   const std::map<std::string, Family> families = FindFamilies(db, *database);
   std::vector<rocksdb::LiveFileMetaData> listing;
@@ -200,6 +226,8 @@ rocksdb::Status RewriteFiles(rocksdb::DB& db, uint64_t max_bytes,
         "has Trommel's policy");
   }
 
+  std::map<uint64_t, uint64_t> bytes_of;
+  for (const auto& file : listing) bytes_of[file.file_number] = file.size;
   std::vector<Candidate> waiting = FindCandidates(families, listing);
   for (size_t next = 0; next < waiting.size() && rewritten_bytes < max_bytes;) {
     if (!HasRoom(waiting[next])) {
@@ -209,10 +237,12 @@ rocksdb::Status RewriteFiles(rocksdb::DB& db, uint64_t max_bytes,
     const Candidate candidate = waiting[next];
     waiting.erase(waiting.begin() + static_cast<ptrdiff_t>(next));
     next = 0;
-    rocksdb::Status status = Rewrite(db, *database, candidate);
+    rocksdb::CompactionJobInfo info;
+    rocksdb::Status status = Rewrite(db, *database, candidate, info);
     // With these, a compaction or a drop has taken the file meanwhile.
     if (status.ok()) {
-      rewritten_bytes += candidate.file->size;
+      for (const auto& input : info.input_file_infos)
+        rewritten_bytes += bytes_of[input.file_number];
     } else if (!status.IsAborted() && !status.IsInvalidArgument() &&
                !status.IsColumnFamilyDropped()) {
       return status;
@@ -235,7 +265,7 @@ ROCKSDB_NAMESPACE::Status trommel::RewriteFilters(rocksdb::DB* db,
       return loaded;
     if (db == nullptr)
       return plugin::InvalidArgument("RewriteFilters was given no database");
-    return plugin::RewriteFiles(*db->GetRootDB(), max_bytes, bytes);
+    return plugin::RewriteFiles(*db, max_bytes, bytes);
   } catch (const std::bad_alloc&) {
     return rocksdb::Status::MemoryLimit();
   }

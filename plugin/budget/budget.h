@@ -46,12 +46,13 @@ struct Goal {
 };
 
 // One for each policy object, and another after each change to it. The first
-// four fields are set before it is shared.
+// five fields are set before it is shared.
 struct Budget {
   // The policy as a user writes it.
   std::string policy;
   Goal goal;
   bool follow_lookups = true;
+  uint64_t max_filter_bytes = 0;
   // For Goal::Kind::kFixed.
   std::function<double(int level)> fixed_bits_per_key;
 

@@ -9,6 +9,7 @@
 
 #include "core/base/hash.h"
 #include "plugin/budget/pool.h"
+#include "plugin/info_log.h"
 #include "plugin/sst/read_properties.h"
 
 namespace trommel::plugin {
@@ -20,7 +21,7 @@ constexpr size_t kReadsPerEvent = 8;
 // files. So a change costs four listed files, however large the tree.
 constexpr size_t kListedFilesPerChange = 4;
 // No event ends a flush that failed. It is forgotten after this many jobs.
-constexpr int kLongestJob = 1000;
+constexpr int kLongestFlush = 1000;
 
 void SetSizes(const rocksdb::TableProperties& table, LiveFile& file) {
   // Releases before 6.22 did not count a filter's entries.
@@ -76,19 +77,6 @@ Job TakeJob(Store& store, int id) {
   return job.empty() ? Job() : std::move(job.mapped());
 }
 
-FamilyTraits TraitsOf(uint32_t id, const rocksdb::Options& options) {
-  const rocksdb::Comparator* order = options.comparator;
-  FamilyTraits traits = {id, order, order->timestamp_size(),
-                         options.optimize_filters_for_hits,
-                         options.write_buffer_manager};
-  // Filters are then asked about prefixes, which an application's comparator
-  // need not be able to parse.
-  if (options.prefix_extractor != nullptr && !IsBuiltInOrder(order)) {
-    traits.order = nullptr;
-  }
-  return traits;
-}
-
 }  // namespace
 
 uint64_t FileNumber(const std::string& path) {
@@ -98,6 +86,12 @@ uint64_t FileNumber(const std::string& path) {
 Database::Database(rocksdb::DB& db)
     : db_(db), path_(db.GetName()), options_(db.GetDBOptions()) {
   db.GetDbIdentity(identity_).PermitUncheckedError();
+  if (options_.compaction_service != nullptr) {
+    LogWarning(options_.info_log.get(),
+               "remote compaction cannot see this database's files or lookups, "
+               "so its filters go by level alone under trommel:N, and get a "
+               "fixed size under trommel:fit or a cap");
+  }
 }
 
 Database::~Database() {
@@ -109,7 +103,7 @@ void Database::OnFlushBegin(const rocksdb::FlushJobInfo& info) {
   SampleMoreOften();
   if (const auto store = Open(info.cf_name, info.cf_id)) {
     const BudgetLock lock(BudgetMutex());
-    store->jobs.try_emplace(info.job_id);
+    store->jobs[info.job_id].is_flush = true;
     newest_job_ = std::max(newest_job_, info.job_id);
   }
   Refresh();
@@ -123,6 +117,8 @@ void Database::OnFlushCompleted(const rocksdb::FlushJobInfo& info) {
   if (store == nullptr) return;
   const Job job = TakeJob(*store, info.job_id);
   if (info.table_properties.num_entries == 0) return;
+  if (IsBuiltInPolicy(info.table_properties.filter_policy_name))
+    store->Unfollow();
   LiveFile file =
       Output(*store, job, info.file_number, 0, &info.table_properties);
   store->last_flush_entries = file.sizes->entries;
@@ -140,11 +136,12 @@ void Database::OnCompactionBegin(const rocksdb::CompactionJobInfo& info) {
   }
   Job job;
   for (const rocksdb::CompactionFileInfo& input : info.input_file_infos) {
-    const FileSizes sizes =
-        store->SizesOf(FileOrNew(*store, input.file_number));
+    // RocksDB puts the index of the input where its level should be.
+    const LiveFile file = FileOrNew(*store, input.file_number);
+    const FileSizes sizes = store->SizesOf(file);
     job.added_entries -= sizes.filtered_entries;
     job.added_bytes -= sizes.filter_bytes;
-    if (input.level != info.output_level || input.level == 0) {
+    if (file.level != info.output_level || file.level == 0) {
       job.entries_from_above += sizes.entries;
     }
   }
@@ -218,6 +215,15 @@ void Database::Refresh() {
 }
 
 void Database::CatchUp() {
+  // A dropped column family's name may have been used again.
+  BudgetLock lock(BudgetMutex());
+  for (const auto& [name, store] : Stores(stores_)) {
+    lock.unlock();
+    const bool is_dropped = Handle(store->id) == nullptr;
+    lock.lock();
+    if (is_dropped && Find(name, store->id)) Close(stores_.find(name));
+  }
+  lock.unlock();
   ListFiles(/*now=*/true);
   ReadSizes(SIZE_MAX);
 }
@@ -254,7 +260,7 @@ void Database::ApplyListing(
     if (entry == stores_.end()) continue;
     Store& store = *entry->second;
     const auto user_key = [&](const std::string& key) {
-      return key.substr(0, key.size() - store.traits.timestamp_bytes);
+      return key.substr(0, key.size() - store.timestamp_bytes);
     };
     LiveFile file = FileOrNew(store, listed.file_number);
     file.level = listed.level;
@@ -280,9 +286,10 @@ void Database::ApplyListing(
       const uint64_t number = (file++)->first;
       if (live.count(number) == 0) store.Erase(number);
     }
-    if (store.jobs.size() > 1 || store.files().empty()) {
-      store.jobs.erase(store.jobs.begin(),
-                       store.jobs.lower_bound(newest_job_ - kLongestJob));
+    for (auto job = store.jobs.begin(); job != store.jobs.end();) {
+      const bool failed =
+          job->second.is_flush && job->first < newest_job_ - kLongestFlush;
+      job = failed ? store.jobs.erase(job) : std::next(job);
     }
     entry = store.files().empty() && store.jobs.empty() ? Close(entry)
                                                         : std::next(entry);
@@ -323,31 +330,39 @@ std::shared_ptr<rocksdb::ColumnFamilyHandle> Database::Handle(
 std::shared_ptr<Store> Database::Find(const std::string& name,
                                       uint32_t id) const {
   const auto found = stores_.find(name);
-  return found != stores_.end() && found->second->traits.id == id
-             ? found->second
-             : nullptr;
+  return found != stores_.end() && found->second->id == id ? found->second
+                                                           : nullptr;
 }
 
 std::shared_ptr<Store> Database::Open(const std::string& name, uint32_t id) {
-  if (const BudgetLock lock(BudgetMutex()); auto store = Find(name, id)) {
-    return store;
-  }
+  BudgetLock lock(BudgetMutex());
+  std::shared_ptr<Store> store = Find(name, id);
+  // SetOptions may have added a prefix extractor, which Store::order minds.
+  if (store != nullptr && !store->HasOwnOrder()) return store;
+  lock.unlock();
   const auto handle = Handle(id);
-  return handle == nullptr ? nullptr : Open(*handle);
+  if (handle == nullptr) return nullptr;
+  if (store == nullptr) return Open(*handle);
+  const rocksdb::Options options = db_.GetOptions(handle.get());
+  lock.lock();
+  store->Follow(options);
+  lock.unlock();
+  return store;
 }
 
 std::shared_ptr<Store> Database::Open(rocksdb::ColumnFamilyHandle& handle) {
   const std::string& name = handle.GetName();
   const rocksdb::Options options = db_.GetOptions(&handle);
-  const auto tag = static_cast<Tag>(HashKey(identity_ + path_ + name) | 1);
-  auto store = std::make_shared<Store>(TraitsOf(handle.GetID(), options), tag);
+  const auto tag = static_cast<Tag>(
+      HashKey(identity_ + path_ + std::to_string(handle.GetID())) | 1);
+  auto store = std::make_shared<Store>(handle.GetID(), options, tag);
   TakeSizesFromOpenFiles(handle, *store);
 
   const BudgetLock lock(BudgetMutex());
   if (const auto old = stores_.find(name); old != stores_.end()) {
     // Either another thread came first, or the name has been dropped and used
     // again.
-    if (old->second->traits.id >= handle.GetID()) {
+    if (old->second->id >= handle.GetID()) {
       return Find(name, handle.GetID());
     }
     Close(old);
@@ -366,7 +381,7 @@ void Database::OpenByName(std::set<std::string> names) {
   std::set<uint32_t> known;
   {
     const BudgetLock lock(BudgetMutex());
-    for (const auto& [name, store] : stores_) known.insert(store->traits.id);
+    for (const auto& [name, store] : stores_) known.insert(store->id);
   }
   for (uint32_t id = 0, last = 0; !names.empty() && id - last < kWidestGap;
        ++id) {

@@ -67,7 +67,12 @@ FileBudget::FileBudget(std::shared_ptr<Budget> budget,
   if (store_ != nullptr) {
     BudgetLock lock(BudgetMutex());
     store_->Follow(budget_, context.table_options);
-    if (store_->pool() != nullptr) store_->Survey(lock, /*now=*/false);
+    // A file of CompactFiles is known by name alone, so its store may be that
+    // of a dropped column family.
+    if (job() != nullptr || !store_->HasOwnOrder()) {
+      order_ = store_->order();
+      if (store_->pool() != nullptr) store_->Survey(lock, /*now=*/false);
+    }
     if (store_->pool() != nullptr) store_->pool()->Reprice(/*now=*/false);
     return;
   }
@@ -101,8 +106,7 @@ double FileBudget::Wanted(double entries, const KeyRange* range) const {
   }
   FileSizes sizes;
   sizes.entries = entries;
-  const Exposure exposure =
-      store_->model().Estimate(file, store_->traits.order);
+  const Exposure exposure = store_->model().Estimate(file, order_);
   return store_->price->BitsPerKey(
       store_->DemandOf(sizes, exposure, store_->pool()->entries()).demand);
 }
@@ -115,10 +119,10 @@ double FileBudget::ExpectedBitsPerKey() const {
 
 // Keys come in order, with their prefixes among them.
 void FileBudget::ShowKey(std::string_view key) {
-  if (store_ == nullptr || store_->traits.order == nullptr) return;
+  if (order_ == nullptr) return;
   if (!range_) range_ = KeyRange{std::string(key), std::string(key)};
-  if (store_->traits.order->CompareWithoutTimestamp(
-          range_->last, false, {key.data(), key.size()}, false) < 0) {
+  if (order_->CompareWithoutTimestamp(range_->last, false,
+                                      {key.data(), key.size()}, false) < 0) {
     range_->last = key;
   }
 }

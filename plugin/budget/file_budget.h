@@ -69,6 +69,7 @@ class FileBudget {
 
   // Null if no listener knows the file's column family.
   std::shared_ptr<Store> store_;
+  const rocksdb::Comparator* order_ = nullptr;
   uint64_t number_ = 0;
   std::optional<int> job_id_;
   // Set if the price is not to be asked.

@@ -31,7 +31,7 @@ double LevelGuess::ExtraBits(const rocksdb::FilterBuildingContext& context) {
   const int largest = family.deepest >= context.num_levels - 1
                           ? family.deepest
                           : family.deepest - 1;
-  if (family.shallowest >= largest) return 0;
+  if (family.shallowest >= largest && level < context.num_levels - 1) return 0;
   if (context.is_bottommost || level >= largest) return -kSavedBits;
   if (family.credit < 0) return 0;
   // Level 0 may hold ten times as much as the first level under it.

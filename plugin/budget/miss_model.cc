@@ -29,6 +29,8 @@ MissModel::MissModel(Files files, const std::vector<SampledLookup>& lookups,
     entries_by_level_[file.level] += file.sizes->entries;
   }
   const std::set<uint64_t> bottommost = FindCells(order);
+  for (const uint64_t number : bottommost)
+    bottom_entries_ += files_.at(number).sizes->entries;
   if (order != nullptr) SumCells(bottommost, lookups, *order);
   for (const auto& [number, file] : files_) {
     const double entries = file.sizes->entries;
@@ -122,9 +124,11 @@ std::pair<size_t, size_t> MissModel::CellsOf(
 
 Exposure MissModel::Estimate(const NewFile& file,
                              const rocksdb::Comparator* order) const {
-  // A run that spans all keys shares the lookups among its files.
-  double keys =
-      file.entries * entries_ / std::max({file.run_entries, file.entries, 1.0});
+  // A run that spans all keys shares the lookups among its files. A bottommost
+  // file will do as those that it replaces, whatever its compaction merges.
+  const double run = file.bottommost ? bottom_entries_
+                                     : std::max(file.run_entries, file.entries);
+  double keys = file.entries * entries_ / std::max(run, 1.0);
   if (order == nullptr || file.range == nullptr || cells_.empty()) {
     return {std::max(keys, file.entries), file.bottommost};
   }
@@ -136,12 +140,11 @@ Exposure MissModel::Estimate(const NewFile& file,
   // It spans no more than the cells that it touches, and no less than those
   // between its first and last.
   const double touched = sum(&Sums::keys, first, end);
-  if (file.bottommost) {
-    const double below = sum(&Sums::bottom_entries, first, end);
-    keys = std::min(keys, file.entries * touched / std::max(below, 1.0));
-  }
-  keys = std::max({std::min(keys, touched),
-                   sum(&Sums::keys, first + 1, end - 1), file.entries});
+  keys = file.bottommost
+             ? file.entries * touched /
+                   std::max(sum(&Sums::bottom_entries, first, end), 1.0)
+             : std::min(keys, touched);
+  keys = std::max({keys, sum(&Sums::keys, first + 1, end - 1), file.entries});
 
   const Sums& all = before_.back();
   const double lookups = sum(&Sums::lookups, first, end);

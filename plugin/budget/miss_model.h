@@ -80,6 +80,7 @@ class MissModel {
 
   Files files_;
   double entries_ = 0;
+  double bottom_entries_ = 0;
   std::map<int, double> entries_by_level_;
   // In order. They point into `files_`.
   std::vector<const LiveFile*> cells_;

@@ -9,35 +9,24 @@
 namespace trommel::plugin {
 namespace {
 
-// The hard limit over the aim. The swing of level 0 must fit in between: four
-// flushes, with 8 extra bits each, in a tree of 80.
-constexpr double kHeadroom = 1.04;
+// How far filters may pass their average or their cap. Level 0 swings by this
+// much in a tree of 80 flushes, as four of them come and go with 8 extra bits.
+constexpr double kTolerance = 0.04;
+
+// The past is remembered for as long as a bottommost file lives, which under
+// leveled compaction is while the pool grows by about a tenth.
+constexpr double kRememberedGrowth = 0.1;
 
 struct SharedPools {
   // By cap.
   std::map<uint64_t, std::weak_ptr<Pool>> pools;
-  std::multimap<uint64_t, std::weak_ptr<Budget>> unclaimed;
+  // The policies that have a cap.
+  std::vector<std::weak_ptr<Budget>> capped;
 };
 
 SharedPools& Shared() {
   static auto* const shared = new SharedPools;
   return *shared;
-}
-
-// Also forgets the policies that are gone, or that a store has claimed.
-double UnclaimedBytes(uint64_t cap) {
-  double bytes = 0;
-  auto [entry, end] = Shared().unclaimed.equal_range(cap);
-  while (entry != end) {
-    const std::shared_ptr<Budget> budget = entry->second.lock();
-    if (budget == nullptr || budget->readers->claimed) {
-      entry = Shared().unclaimed.erase(entry);
-    } else {
-      bytes += static_cast<double>(budget->readers->open_bytes);
-      ++entry;
-    }
-  }
-  return bytes;
 }
 
 // The stores whose filters live in one block cache.
@@ -70,20 +59,37 @@ void Pool::Leave(Store* store) {
 }
 
 void Pool::CountOpenFilters(const std::shared_ptr<Budget>& budget) {
-  UnclaimedBytes(budget->goal.memory_bytes);
-  Shared().unclaimed.emplace(budget->goal.memory_bytes, budget);
+  auto& capped = Shared().capped;
+  capped.erase(std::remove_if(capped.begin(), capped.end(),
+                              [](const auto& each) { return each.expired(); }),
+               capped.end());
+  capped.push_back(budget);
+}
+
+// Some of a policy's early filters may belong to stores that have joined since.
+double Pool::UnlistedBytes() const {
+  std::map<const Budget*, double> listed;
+  for (const Store* store : stores_)
+    listed[store->budget().get()] += store->Sizes().filter_bytes;
+  double bytes = 0;
+  for (const auto& each : Shared().capped) {
+    const std::shared_ptr<Budget> budget = each.lock();
+    if (budget == nullptr || !(budget->goal == goal_)) continue;
+    bytes += std::max(0.0, static_cast<double>(budget->readers->early_bytes) -
+                               listed[budget.get()]);
+  }
+  return bytes;
 }
 
 double Pool::FilterBytes() const {
-  double bytes = UnclaimedBytes(goal_.memory_bytes);
+  double bytes = unlisted_bytes_;
   for (const Store* store : stores_) bytes += store->Sizes().filter_bytes;
   return bytes;
 }
 
 Pool::Spending Pool::Spent(const Job* job, double more_entries) const {
   if (goal_.kind == Goal::Kind::kFit && goal_.memory_bytes == 0) return {};
-  Spending spent = {static_cast<double>(goal_.memory_bytes) / kHeadroom,
-                    FilterBytes()};
+  Spending spent = {static_cast<double>(goal_.memory_bytes), FilterBytes()};
   double entries = more_entries;
   for (const Store* store : stores_) {
     entries += store->Sizes().filtered_entries;
@@ -98,32 +104,47 @@ Pool::Spending Pool::Spent(const Job* job, double more_entries) const {
     entries += job->added_entries;
   }
   if (goal_.kind == Goal::Kind::kAverage) {
-    spent.aim = goal_.bits_per_key * entries / 8;
+    spent.allowed = goal_.bits_per_key * entries / 8;
   }
   return spent;
 }
 
-// Lookups are remembered for as long as a bottommost file lives, which under
-// leveled compaction is while the pool grows by about a tenth.
-void Pool::AgeLookups(double entries) {
-  constexpr double kRememberedGrowth = 0.1;
-  const double kept = std::exp(-std::exchange(flushed_entries_, 0) /
-                               std::max(kRememberedGrowth * entries, 1.0));
-  double lookups = 0;
-  for (Store* store : stores_) lookups += store->AgeLookups(kept);
-  for (Store* store : stores_) store->CountPoolLookups(lookups);
+// The one correction. Files keep their bits while the tree and the lookups
+// change, so what they spend drifts from the aim. New files are planned for a
+// total that is as much the other way, times a gain, which leaves a steady
+// drift at 1 / (1 + gain) of its size. It settles because the drift is averaged
+// over a file's life, and so is not chased before new files have had an effect.
+double Pool::CorrectedAim(double kept) {
+  constexpr double kGain = 3;
+  const bool is_cap = goal_.kind == Goal::Kind::kFit;
+  // An average grows with the keys, but a cap must leave room for them.
+  constexpr double kCapRoom = 0.1;
+  const double aim = is_cap ? 1 / (1 + kCapRoom) : 1;
+  const double headroom = 1 + kTolerance - aim;
+
+  const Spending spent = Spent(nullptr, 0);
+  if (spent.allowed <= 0) return aim;
+  // A small excess may be this goal's own, from before a restart.
+  if (std::exchange(has_inherited_, false) &&
+      spent.bytes > (1 + 2 * kTolerance) * spent.allowed) {
+    excused_bytes_ = kUnlimited;
+  }
+  excused_bytes_ =
+      std::clamp(spent.bytes - aim * spent.allowed, 0.0, excused_bytes_);
+  const double drift = (spent.bytes - excused_bytes_) / spent.allowed - aim;
+  // Past half of the headroom, there is no time to average.
+  drift_ = std::max(kept * drift_ + (1 - kept) * drift, drift - headroom / 2);
+  drift_ = std::clamp(drift_, is_cap ? 0 : -headroom, headroom);
+  return aim - kGain * drift_;
 }
 
-Price Pool::PriceFor(const std::vector<FileDemand>& files, const Price& rate,
-                     double times_aim) const {
+Price Pool::PriceFor(const std::vector<FileDemand>& files, double aim) const {
   if (goal_.kind == Goal::Kind::kAverage) {
-    return PriceForAverage(files, goal_.bits_per_key * times_aim);
+    return PriceForAverage(files, aim * goal_.bits_per_key);
   }
-  if (goal_.memory_bytes == 0) return rate;
-  return FitCap(
-      rate, files,
-      static_cast<double>(goal_.memory_bytes) / kHeadroom * times_aim -
-          UnclaimedBytes(goal_.memory_bytes));
+  const Price rate = PriceForRate(files);
+  const auto cap = static_cast<double>(goal_.memory_bytes);
+  return cap == 0 ? rate : FitCap(rate, files, aim * cap - unlisted_bytes_);
 }
 
 void Pool::Reprice(bool now) {
@@ -134,17 +155,21 @@ void Pool::Reprice(bool now) {
     entries_ += store->model().entries();
     files_ += static_cast<double>(store->files().size());
   }
-  AgeLookups(entries_);
+  const double kept = std::exp(-std::exchange(flushed_entries_, 0) /
+                               std::max(kRememberedGrowth * entries_, 1.0));
+  double lookups = 0;
+  for (Store* store : stores_) lookups += store->AgeLookups(kept);
+  for (Store* store : stores_) store->CountPoolLookups(lookups);
 
   std::vector<FileDemand> files;
   std::map<std::shared_ptr<rocksdb::Cache>, CacheUsers> caches;
   for (Store* store : stores_) {
     CacheUsers& users = caches[store->cache().lock()];
     users.stores.push_back(store);
-    users.write_buffers.insert(store->traits.write_buffers.lock());
+    users.write_buffers.insert(store->write_buffers.lock());
     for (const auto& [number, file] : store->model().files()) {
       // Such a file has no filter now, and would get none from a rewrite.
-      if (store->traits.optimizes_for_hits && file.sizes->filter_bytes == 0) {
+      if (store->optimizes_for_hits && file.sizes->filter_bytes == 0) {
         continue;
       }
       files.push_back(
@@ -153,43 +178,24 @@ void Pool::Reprice(bool now) {
     }
   }
 
-  const Spending spent = Spent(nullptr, 0);
-  // Less than the headroom may be this goal's own, from before a restart.
-  if (std::exchange(has_inherited_, false) &&
-      spent.bytes > kHeadroom * kHeadroom * spent.aim) {
-    excused_bytes_ = kUnlimited;
-  }
-  excused_bytes_ = std::clamp(spent.bytes - spent.aim, 0.0, excused_bytes_);
-
-  const Price rate =
-      goal_.kind == Goal::Kind::kFit ? PriceForRate(files) : Price();
-  const Price ideal = PriceFor(files, rate, 1);
-  const Price corrected = PriceFor(
-      files, rate,
-      spent.aim > 0 ? Corrected(1, (spent.bytes - excused_bytes_) / spent.aim)
-                    : 1);
+  unlisted_bytes_ = UnlistedBytes();
+  const Price price = PriceFor(files, CorrectedAim(kept));
   for (const auto& [cache, users] : caches) {
-    std::optional<Price> price;
-    std::optional<Price> ideal_price;
+    std::optional<Price> own;
     if (!files.empty()) {
-      price = corrected;
-      ideal_price = ideal;
+      own = cache == nullptr || goal_.kind != Goal::Kind::kFit
+                ? price
+                : FitCache(price, users.files,
+                           BytesForBlocks(*cache, users.write_buffers));
     }
-    if (price && cache != nullptr && goal_.kind == Goal::Kind::kFit) {
-      const double bytes = BytesForBlocks(*cache, users.write_buffers);
-      price = FitCache(corrected, users.files, bytes, /*corrects=*/true);
-      ideal_price = FitCache(ideal, users.files, bytes);
-    }
-    for (Store* store : users.stores) {
-      store->price = price;
-      store->ideal_price = ideal_price;
-    }
+    for (Store* store : users.stores) store->price = own;
   }
 }
 
 double Pool::MostBits(const Job& job, double entries) {
   const Spending spent = Spent(&job, entries);
-  const double room = kHeadroom * spent.aim + excused_bytes_ - spent.bytes;
+  const double room =
+      (1 + kTolerance) * spent.allowed + excused_bytes_ - spent.bytes;
   const double bits = 8 * room / std::max(entries, 1.0);
   // No file of the average size can make the average worse.
   return std::max(
@@ -199,9 +205,8 @@ double Pool::MostBits(const Job& job, double entries) {
 bool Pool::HasJustFilled() {
   if (goal_.memory_bytes == 0) return false;
   const double share = FilterBytes() / static_cast<double>(goal_.memory_bytes);
-  // Halfway through the headroom, and not again until it is back under the aim.
   const bool was_full = is_full_;
-  is_full_ = share * kHeadroom > (was_full ? 1 : (1 + kHeadroom) / 2);
+  is_full_ = share > (was_full ? 1 - 2 * kTolerance : 1 + kTolerance / 2);
   return is_full_ && !was_full;
 }
 

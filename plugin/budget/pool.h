@@ -35,8 +35,9 @@ class Pool {
 
   // Gives each store its price, if those are stale, or if `now`.
   void Reprice(bool now);
-  // The entries at the time.
+  // At that time.
   double entries() const { return entries_; }
+  double files() const { return files_; }
 
   // The most bits per key for `entries` more, if `job` of that store builds
   // them. The price aims lower, so this binds only when something has jumped.
@@ -47,27 +48,32 @@ class Pool {
 
  private:
   struct Spending {
-    double aim = kUnlimited;
+    // By the average or the cap.
+    double allowed = kUnlimited;
     double bytes = 0;
   };
 
   // As if `job` were done. Other jobs count only if they add.
   Spending Spent(const Job* job, double more_entries) const;
-  void AgeLookups(double entries);
-  Price PriceFor(const std::vector<FileDemand>& files, const Price& rate,
-                 double times_aim) const;
+  double UnlistedBytes() const;
+  // Returns a share of what is allowed. `kept` is the weight of the past.
+  double CorrectedAim(double kept);
+  Price PriceFor(const std::vector<FileDemand>& files, double aim) const;
 
   const Goal goal_;
   // In the order in which they joined.
   std::vector<Store*> stores_;
   double entries_ = 0;
   double files_ = 0;
+  double unlisted_bytes_ = 0;
   double changes_ = 0;
   double flushed_entries_ = 0;
   bool has_inherited_ = false;
   // Inherited bytes over the aim, which are not held against new files. They
   // only fall, as those files are rewritten.
   double excused_bytes_ = 0;
+  // How far spending has lately been over the aim, as a share of it.
+  double drift_ = 0;
   bool is_full_ = false;
 };
 

@@ -69,7 +69,7 @@ Price Lowered(const Price& price, Price::Limit limit, Fits fits) {
 // The bytes of the file's blocks that save more reads in a cache than as many
 // bytes of larger filters would.
 double WorthCaching(const FileDemand& file, double bits_per_key,
-                    double filter_bytes, const Price& price) {
+                    const Price& price) {
   // A false positive reads a data block, and an index block if those are not
   // worth caching.
   const double reads_per_byte = 2 * 8 * std::log(2.0) * std::exp2(-price.base);
@@ -78,7 +78,7 @@ double WorthCaching(const FileDemand& file, double bits_per_key,
   };
   const double reads =
       file.lookups - file.demand.misses * (1 - RibbonFpRate(bits_per_key));
-  return if_worth(file.lookups, filter_bytes) +
+  return if_worth(file.lookups, FilterBytes(file, bits_per_key)) +
          if_worth(reads, file.index_bytes) + if_worth(reads, file.data_bytes);
 }
 
@@ -124,36 +124,16 @@ Price FitCap(const Price& rate, const std::vector<FileDemand>& files,
 }
 
 Price FitCache(const Price& price, const std::vector<FileDemand>& files,
-               double bytes, bool corrects) {
-  // The rest is for the cache's own records, and for the blocks that pass
-  // through it.
-  constexpr double kUsableShare = 0.85;
+               double bytes) {
+  // The rest is for the cache's own records, for the blocks that pass through
+  // it, and for growth until the files are next rewritten.
+  constexpr double kUsableShare = 0.82;
   const Market market(files);
-  const auto fit = [&](double room) {
-    return Lowered(price, Price::Limit::kCache, [&](const Price& lower) {
-      return market.Sum(lower, [&](const FileDemand& file, double bits) {
-        return WorthCaching(file, bits, FilterBytes(file, bits), lower);
-      }) <= room;
-    });
-  };
-  const Price ideal = fit(kUsableShare * bytes);
-  if (!corrects) return ideal;
-  const double spent =
-      market.Sum(ideal, [&](const FileDemand& file, double bits) {
-        return WorthCaching(file, bits, file.filter_bytes, ideal);
-      });
-  return fit(Corrected(kUsableShare * bytes, spent));
-}
-
-// Each new file moves the total towards the aim by its own share, which is
-// small, times the gain. So the total settles, and a steady drift is left at
-// 1 / (1 + gain) of its size. The bound keeps a few new files from paying for
-// many old ones.
-double Corrected(double aim, double spent) {
-  constexpr double kGain = 3;
-  constexpr double kMostChange = 0.1;
-  return aim + std::clamp(kGain * (aim - spent), -kMostChange * aim,
-                          kMostChange * aim);
+  return Lowered(price, Price::Limit::kCache, [&](const Price& lower) {
+    return market.Sum(lower, [&](const FileDemand& file, double bits) {
+      return WorthCaching(file, bits, lower);
+    }) <= kUsableShare * bytes;
+  });
 }
 
 }  // namespace trommel::plugin

@@ -22,7 +22,7 @@ struct FileDemand {
   Demand demand;
   // The lookups that ask its filter, whether or not it has their key.
   double lookups = 0;
-  // What the file has now. The index and the data matter only in a cache.
+  // These matter only in a block cache.
   double filter_bytes = 0;
   double index_bytes = 0;
   double data_bytes = 0;
@@ -53,14 +53,8 @@ Price FitCap(const Price& rate, const std::vector<FileDemand>& files,
              double bytes);
 
 // `price`, or less, so that the blocks which are worth caching fit in a block
-// cache that has `bytes` for these files. With `corrects`, it makes up for
-// filters that are larger than the result would have them.
+// cache that has `bytes` for these files.
 Price FitCache(const Price& price, const std::vector<FileDemand>& files,
-               double bytes, bool corrects = false);
-
-// The one correction. Files keep their bits while the tree and the lookups
-// change, so what they have `spent` drifts from the `aim`. Returns the total to
-// plan for instead.
-double Corrected(double aim, double spent);
+               double bytes);
 
 }  // namespace trommel::plugin

@@ -75,7 +75,7 @@ const char* LimitOf(const Pool& pool) {
                            ? Price::Limit::kRate
                            : Price::Limit::kAverage;
   for (const Store* store : pool.stores()) {
-    if (store->ideal_price) limit = std::max(limit, store->ideal_price->limit);
+    if (store->price) limit = std::max(limit, store->price->limit);
   }
   constexpr const char* kNames[] = {"average", "rate", "cap", "cache"};
   return kNames[static_cast<size_t>(limit)];

@@ -69,16 +69,17 @@ SampledFilter::SampledFilter(std::shared_ptr<ReaderSource> source, Tag tag,
                              std::string_view block)
     : source_(std::move(source)),
       tag_(tag),
-      bytes_(static_cast<uint32_t>(block.size())),
-      fingerprint_(HashKey(block.substr(block.size() / 2, 16)) + bytes_) {
+      fingerprint_(HashKey(block.substr(block.size() / 2, 16)) + block.size()) {
   const std::shared_lock lock(Samples().mutex);
-  source_->open_bytes += bytes_;
-  if (LookupSample* sample = LookupSample::Find(tag_, *source_)) {
-    ++sample->loads_;
+  LookupSample* const sample = LookupSample::Find(tag_, *source_);
+  if (sample != nullptr) ++sample->loads_;
+  if (sample == nullptr || sample->tag_ != tag_) {
+    early_bytes_ = static_cast<uint32_t>(block.size());
+    source_->early_bytes += early_bytes_;
   }
 }
 
-SampledFilter::~SampledFilter() { source_->open_bytes -= bytes_; }
+SampledFilter::~SampledFilter() { source_->early_bytes -= early_bytes_; }
 
 void SampledFilter::Record(uint64_t hash, std::string_view key, bool may_match,
                            double fp_rate) const noexcept {
@@ -147,7 +148,6 @@ void LookupSample::Claim(const std::shared_ptr<ReaderSource>& source) {
                  sources_.end());
   sources_.push_back(source);
   source->samples.insert(this);
-  source->claimed = true;
 }
 
 bool LookupSample::IsOnlyClaimant() const {

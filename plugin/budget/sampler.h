@@ -46,10 +46,10 @@ void SampleMoreOften();
 // All that a reader keeps of its policy. It is small, because a reader may stay
 // in a cache long after its database has gone.
 struct ReaderSource {
-  std::atomic<int64_t> open_bytes{0};
-  // Whether any column family has been known to use the policy.
-  std::atomic<bool> claimed{false};
-  // Those that use it now. Guarded by the lock of the sampler's registry.
+  // Of the open filters whose tag was unknown when they were opened.
+  std::atomic<int64_t> early_bytes{0};
+  // The column families that use the policy. Guarded by the lock of the
+  // sampler's registry.
   std::set<LookupSample*> samples;
 };
 
@@ -69,7 +69,7 @@ class SampledFilter {
  private:
   const std::shared_ptr<ReaderSource> source_;
   const Tag tag_;
-  const uint32_t bytes_;
+  uint32_t early_bytes_ = 0;
   // Stays the same when the block is loaded again.
   const uint64_t fingerprint_;
 };

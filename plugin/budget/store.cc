@@ -10,19 +10,14 @@ namespace {
 
 // A count of 32 is within 18% of the truth, which is a quarter of a bit, and an
 // error of that size wastes 1.5% more reads.
-constexpr size_t kKeysPerFile = 32;
-// About 5 MB of short keys.
-constexpr size_t kMostKeptKeys = 65536;
+constexpr double kKeysPerFile = 32;
+// For a whole pool: about 10 MB of short keys.
+constexpr double kMostKeptKeys = 1 << 17;
 
 // Even misses weigh as much as this many of a store's own lookups.
 constexpr double kPriorLookups = 4;
 
 }  // namespace
-
-bool IsBuiltInOrder(const rocksdb::Comparator* order) {
-  return order == rocksdb::BytewiseComparator() ||
-         order == rocksdb::ReverseBytewiseComparator();
-}
 
 // Never destroyed, as a database may outlive static objects.
 std::mutex& BudgetMutex() {
@@ -30,24 +25,46 @@ std::mutex& BudgetMutex() {
   return *mutex;
 }
 
-Store::Store(FamilyTraits family, Tag tag)
-    : traits(std::move(family)),
+Store::Store(uint32_t family_id, const rocksdb::Options& options, Tag tag)
+    : id(family_id),
+      timestamp_bytes(options.comparator->timestamp_size()),
+      optimizes_for_hits(options.optimize_filters_for_hits),
+      write_buffers(options.write_buffer_manager),
       sample(tag),
+      order_(options.comparator),
       model_(std::make_shared<MissModel>(
           MissModel::Files(), std::vector<SampledLookup>(), nullptr)) {}
 
+bool Store::HasOwnOrder() const {
+  return order_ != nullptr && order_ != rocksdb::BytewiseComparator() &&
+         order_ != rocksdb::ReverseBytewiseComparator();
+}
+
 void Store::Follow(const rocksdb::ColumnFamilyOptions& options) {
+  // Filters are then asked about prefixes, which an application's comparator
+  // need not be able to parse.
+  if (options.prefix_extractor != nullptr && HasOwnOrder()) order_ = nullptr;
   const auto* table =
       options.table_factory->GetOptions<rocksdb::BlockBasedTableOptions>();
   if (table == nullptr) return;
-  // A policy that wraps Trommel's is known only through its builders.
-  const auto budget = BudgetedPolicy::BudgetOf(table->filter_policy.get());
-  if (budget != nullptr) Follow(budget, *table);
+  const rocksdb::FilterPolicy* policy = table->filter_policy.get();
+  if (const auto budget = BudgetedPolicy::BudgetOf(policy)) {
+    Follow(budget, *table);
+  } else if (policy == nullptr || IsBuiltInPolicy(policy->Name())) {
+    Unfollow();
+  }
+}
+
+void Store::Unfollow() {
+  if (pool_ != nullptr) std::exchange(pool_, nullptr)->Leave(this);
+  budget_ = nullptr;
+  price.reset();
+  sample.KeepKeys(0, false);
 }
 
 void Store::Close() {
   is_closed_ = true;
-  if (pool_ != nullptr) std::exchange(pool_, nullptr)->Leave(this);
+  Unfollow();
 }
 
 void Store::Follow(const std::shared_ptr<Budget>& budget,
@@ -55,14 +72,11 @@ void Store::Follow(const std::shared_ptr<Budget>& budget,
   cache_ = table.cache_index_and_filter_blocks ? table.block_cache : nullptr;
   if (budget == budget_ || is_closed_) return;
   const bool is_priced = budget->goal.kind != Goal::Kind::kFixed;
-  if (pool_ != nullptr && !(is_priced && pool_->goal() == budget->goal)) {
-    std::exchange(pool_, nullptr)->Leave(this);
-    price = ideal_price = std::nullopt;
-  }
+  if (pool_ != nullptr && !(pool_->goal() == budget->goal)) Unfollow();
   sample.Claim(budget->readers);
   budget_ = budget;
   if (is_priced && pool_ == nullptr) pool_ = Pool::Join(budget->goal, this);
-  if (!is_priced || !budget->follow_lookups) sample.KeepKeys(0, false);
+  if (!budget->follow_lookups) sample.KeepKeys(0, false);
   changes_ = kUnlimited;
 }
 
@@ -122,14 +136,18 @@ void Store::Survey(BudgetLock& lock, bool now) {
   if (!now && !IsPlanStale(changes_, static_cast<double>(files_.size())))
     return;
   changes_ = 0;
-  if (budget_->follow_lookups && traits.order != nullptr) {
-    sample.KeepKeys(std::min(kKeysPerFile * (files_.size() + 1), kMostKeptKeys),
-                    !IsBuiltInOrder(traits.order));
+  const rocksdb::Comparator* const order = order_;
+  if (budget_->follow_lookups && order != nullptr) {
+    const double per_file =
+        std::min(kKeysPerFile, kMostKeptKeys / (pool_->files() + 1));
+    sample.KeepKeys(
+        static_cast<size_t>(per_file * static_cast<double>(files_.size() + 1)),
+        HasOwnOrder());
   }
   MissModel::Files files = SizedFiles();
   lock.unlock();
-  auto model = std::make_shared<MissModel>(std::move(files), sample.Lookups(),
-                                           traits.order);
+  auto model =
+      std::make_shared<MissModel>(std::move(files), sample.Lookups(), order);
   lock.lock();
   model_ = std::move(model);
 }

@@ -10,6 +10,7 @@
 #include <mutex>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "plugin/budget/budget.h"
 #include "plugin/budget/live_file.h"
@@ -36,6 +37,7 @@ inline bool IsPlanStale(double changes, double files) {
 
 // A flush or compaction that is under way.
 struct Job {
+  bool is_flush = false;
   // What it has built so far, less what it replaces.
   double added_entries = 0;
   double added_bytes = 0;
@@ -45,27 +47,21 @@ struct Job {
   std::map<uint64_t, std::shared_ptr<const KeyRange>> ranges;
 };
 
-// What a column family's options say. They cannot change while it is open.
-struct FamilyTraits {
-  uint32_t id = 0;
-  // Null if sampled keys must not be given to it.
-  const rocksdb::Comparator* order = nullptr;
-  size_t timestamp_bytes = 0;
-  bool optimizes_for_hits = false;
-  std::weak_ptr<rocksdb::WriteBufferManager> write_buffers;
-};
-
-bool IsBuiltInOrder(const rocksdb::Comparator* order);
+// Or none at all. Any other name may be of a policy that wraps Trommel's.
+inline bool IsBuiltInPolicy(std::string_view name) {
+  return name.empty() || name == "bloomfilter" || name == "ribbonfilter";
+}
 
 // Needs BudgetMutex, but for its constant fields.
 class Store {
  public:
-  Store(FamilyTraits family, Tag tag);
+  Store(uint32_t family_id, const rocksdb::Options& options, Tag tag);
 
   // These take the policy and the table options that are now in force.
   void Follow(const rocksdb::ColumnFamilyOptions& options);
   void Follow(const std::shared_ptr<Budget>& budget,
               const rocksdb::BlockBasedTableOptions& table);
+  void Unfollow();
   // Leaves its pool for good. A builder may still hold the store.
   void Close();
 
@@ -95,7 +91,15 @@ class Store {
   // Tells it how many lookups its whole pool had meanwhile.
   void CountPoolLookups(double lookups);
 
-  const FamilyTraits traits;
+  // The comparator. Null if the keys that filters see must not be given to it.
+  const rocksdb::Comparator* order() const { return order_; }
+  // Whether that is the application's, and so dies with the column family.
+  bool HasOwnOrder() const;
+
+  const uint32_t id;
+  const size_t timestamp_bytes;
+  const bool optimizes_for_hits;
+  const std::weak_ptr<rocksdb::WriteBufferManager> write_buffers;
   LookupSample sample;
 
   // Null under another policy than Trommel's.
@@ -105,9 +109,8 @@ class Store {
   // Empty if the filters live on the heap.
   const std::weak_ptr<rocksdb::Cache>& cache() const { return cache_; }
 
-  // Set by the pool. `ideal_price` leaves out the correction.
+  // Set by the pool, once that has any files.
   std::optional<Price> price;
-  std::optional<Price> ideal_price;
 
   // By job id.
   std::map<int, Job> jobs;
@@ -119,6 +122,7 @@ class Store {
   void Count(const LiveFile& file, double times);
   MissModel::Files SizedFiles() const;
 
+  const rocksdb::Comparator* order_;
   std::shared_ptr<Budget> budget_;
   std::shared_ptr<Pool> pool_;
   std::weak_ptr<rocksdb::Cache> cache_;

@@ -140,6 +140,7 @@ void Policy::Adopt(FullOptions options) {
   budget->policy = FormatPolicyString(options);
   budget->goal = GoalOf(options);
   budget->follow_lookups = options.follow_lookups;
+  budget->max_filter_bytes = options.max_filter_bytes;
   budget->fixed_bits_per_key = [options](int level) {
     return FixedBitsPerKey(options, level);
   };

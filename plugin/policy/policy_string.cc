@@ -194,7 +194,7 @@ rocksdb::Status UnreadablePolicy(std::string_view text) {
   }
   return InvalidArgument(
       "cannot read the policy " + Quoted(text) + cause +
-      "; write trommel:fit, trommel:512M, trommel:BITS, trommel.KIND:BITS or "
+      "; write trommel:BITS, trommel:fit, trommel:512M, trommel.KIND:BITS or "
       "{id=trommel; NAME=VALUE; ...}");
 }
 
