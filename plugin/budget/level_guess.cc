@@ -31,7 +31,13 @@ double LevelGuess::ExtraBits(const rocksdb::FilterBuildingContext& context) {
   const int largest = family.deepest >= context.num_levels - 1
                           ? family.deepest
                           : family.deepest - 1;
-  if (family.shallowest >= largest && level < context.num_levels - 1) return 0;
+  // Level 0 swells the first level under it, so in a tree of two levels the
+  // upper one may be far more than a tenth. A remote worker sees no flush, and
+  // only one level at a time.
+  const bool is_remote = family.flush_entries == 0 && level > 0;
+  if (is_remote ? largest < context.num_levels - 1
+                : largest - family.shallowest < 2)
+    return 0;
   if (context.is_bottommost || level >= largest) return -kSavedBits;
   if (family.credit < 0) return 0;
   // Level 0 may hold ten times as much as the first level under it.

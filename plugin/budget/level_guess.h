@@ -6,7 +6,7 @@
 // Every doubt is settled towards the plain average.
 #pragma once
 
-#include <climits>
+#include <cstdint>
 #include <map>
 #include <mutex>
 #include <string>
@@ -27,7 +27,7 @@ class LevelGuess {
  private:
   struct Family {
     // Of the levels that compaction has written, or that must lie below those.
-    int shallowest = INT_MAX;
+    int shallowest = INT16_MAX;
     int deepest = 0;
     double flush_entries = 0;
     // Bottommost entries earn it, and flushed ones spend it. Without it, files

@@ -134,7 +134,8 @@ double Pool::CorrectedAim(double kept) {
   const double drift = (spent.bytes - excused_bytes_) / spent.allowed - aim;
   // Past half of the headroom, there is no time to average.
   drift_ = std::max(kept * drift_ + (1 - kept) * drift, drift - headroom / 2);
-  drift_ = std::clamp(drift_, is_cap ? 0 : -headroom, headroom);
+  // One compaction may rewrite all the filters, and must not pass the limit.
+  drift_ = std::clamp(drift_, is_cap ? 0 : -kTolerance / kGain, headroom);
   return aim - kGain * drift_;
 }
 

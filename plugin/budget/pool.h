@@ -68,7 +68,7 @@ class Pool {
   double unlisted_bytes_ = 0;
   double changes_ = 0;
   double flushed_entries_ = 0;
-  bool has_inherited_ = false;
+  bool has_inherited_ = true;
   // Inherited bytes over the aim, which are not held against new files. They
   // only fall, as those files are rewritten.
   double excused_bytes_ = 0;

@@ -76,10 +76,14 @@ double WorthCaching(const FileDemand& file, double bits_per_key,
   const auto if_worth = [&](double reads, double bytes) {
     return reads > reads_per_byte * bytes ? bytes : 0;
   };
-  const double reads =
-      file.lookups - file.demand.misses * (1 - RibbonFpRate(bits_per_key));
+  const double found = file.lookups - file.demand.misses;
+  const double reads = found + file.demand.misses * RibbonFpRate(bits_per_key);
+  // The keys that are found are taken to follow Zipf's law. Then the x-th byte
+  // of cached data serves 1 / (x ln(blocks)) of them, for some 20,000 blocks.
+  constexpr double kLogOfBlocks = 10;
   return if_worth(file.lookups, FilterBytes(file, bits_per_key)) +
-         if_worth(reads, file.index_bytes) + if_worth(reads, file.data_bytes);
+         if_worth(reads, file.index_bytes) +
+         std::min(file.data_bytes, found / kLogOfBlocks / reads_per_byte);
 }
 
 }  // namespace

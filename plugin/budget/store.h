@@ -32,7 +32,7 @@ using BudgetLock = std::unique_lock<std::mutex>;
 // average this leaves each change a constant share of it.
 inline bool IsPlanStale(double changes, double files) {
   constexpr double kFilesPerChange = 32;
-  return changes * kFilesPerChange > files;
+  return changes * kFilesPerChange >= files;
 }
 
 // A flush or compaction that is under way.

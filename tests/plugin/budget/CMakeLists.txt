@@ -1,10 +1,15 @@
 trommel_add_test(trommel_budget_tests
   SOURCES
     allocation_test.cc
-    grown_tree.cc
-    grown_tree_test.cc
+    fit_test.cc
+    level_guess_test.cc
     lifetime_test.cc
     listener_test.cc
+    miss_model_test.cc
+    price_test.cc
+    report_test.cc
+    rewrite_filters_test.cc
+    sampler_test.cc
   LIBRARIES trommel_test_database)
 
 if(TROMMEL_TOOLS)

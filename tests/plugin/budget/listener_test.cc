@@ -1,246 +1,216 @@
 // Events that must not mislead the budget, in real databases.
 #include <gtest/gtest.h>
 #include <rocksdb/convenience.h>
+#include <rocksdb/sst_file_writer.h>
 
 #include <map>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "bench/common/await_compactions.h"
 #include "bench/common/open_db.h"
-#include "tests/plugin/budget/grown_tree.h"
-#include "trommel/rocksdb.h"
+#include "tests/plugin/budget/test_store.h"
 
 namespace trommel::test {
 namespace {
 
-// Leaves level 0 empty, so that the next flush stays a file of its own.
-constexpr uint64_t kSettledFlushes = 40;
+constexpr int kRunKeys = 32'000;
 
-// A flush into a tree of 40 to 60 gets about log2(40) more bits than the
-// average. One that knows nothing of the tree gets the average.
-void ExpectAFlushThatKnowsTheTree(GrownTree& tree) {
-  tree.Grow(1);
-  EXPECT_NEAR(tree.NewestBitsPerKey(), GrownTree::kBitsPerKey + 5.3, 1);
+// A flush with 1/64 of a run's keys gets six bits more than the run. One that
+// knows nothing of the run gets the average.
+void ExpectAFlushThatKnowsTheRun(
+    TestStore& store, rocksdb::ColumnFamilyHandle* family = nullptr) {
+  EXPECT_NEAR(store.Flush(0, kRunKeys / 64, 64, family), 7 + 6, 0.5);
 }
 
-// A little under the budget, while level 0 is nearly empty.
-void ExpectTheBudgetSpent(GrownTree& tree) {
-  EXPECT_NEAR(tree.BitsPerKey(), GrownTree::kBitsPerKey - 0.1, 0.3);
-}
-
-class SettledTree : public testing::TestWithParam<Source> {
+class OneRun : public testing::Test, protected TestStore {
  protected:
-  SettledTree() { tree_.Grow(kSettledFlushes); }
-
-  void ExpectUndisturbed() {
-    ExpectAFlushThatKnowsTheTree(tree_);
-    tree_.Grow(11);
-    ExpectAFlushThatKnowsTheTree(tree_);
-    ExpectTheBudgetSpent(tree_);
+  OneRun() : TestStore("trommel:7", "target_file_size_base=40000") {
+    Flush(0, kRunKeys);
+    db.Compact();
   }
-
-  GrownTree tree_{GetParam(), "", ""};
 };
 
-TEST_P(SettledTree, IsKnownAfterARestart) {
-  tree_.Reopen();
-  ExpectUndisturbed();
+TEST_F(OneRun, HasTheAverage) { EXPECT_NEAR(BitsPerKey(), 7, 0.05); }
+
+TEST_F(OneRun, IsKnownAfterARestart) {
+  Reopen("trommel:7");
+  ExpectAFlushThatKnowsTheRun(*this);
 }
 
-TEST_P(SettledTree, IsKnownAfterReopeningWithTheSameOptions) {
-  tree_.db.Open(tree_.options);
-  ExpectUndisturbed();
+TEST_F(OneRun, IsKnownFromAFewOfItsFilesWhenNotAllAreOpen) {
+  ASSERT_GT(Files().size(), 8U);
+  options.max_open_files = 20;
+  Reopen("trommel:7");
+  ExpectAFlushThatKnowsTheRun(*this);
+  EXPECT_GT(Number("unread_files"), 0);
+  EXPECT_NEAR(Number("filter_bytes") / db.FilterBytes(), 1, 0.1);
 }
 
-TEST_P(SettledTree, IsNotCountedAgainForReadOnlyAndSecondaryOpens) {
-  tree_.Reopen();
-  const TempDir secondary_dir;
-  std::unique_ptr<rocksdb::DB> read_only;
-  std::unique_ptr<rocksdb::DB> secondary;
-  Require(bench::OpenInto(&read_only, [&](auto* into) {
-    return rocksdb::DB::OpenForReadOnly(tree_.options, tree_.db.path(), into);
-  }));
-  Require(bench::OpenInto(&secondary, [&](auto* into) {
-    return rocksdb::DB::OpenAsSecondary(tree_.options, tree_.db.path(),
-                                        secondary_dir.path(), into);
-  }));
-  ExpectAFlushThatKnowsTheTree(tree_);
-  read_only.reset();
-  tree_.Grow(3);
-  ExpectUndisturbed();
-}
-
-TEST_P(SettledTree, DoesNotCountFilesThatAreOnlyKept) {
-  Require(tree_.db->DisableFileDeletions());
-  std::vector<std::unique_ptr<rocksdb::Iterator>> pins;
-  for (int flush = 0; flush < 12; ++flush) {
-    tree_.Grow(1);
-    pins.emplace_back(tree_.db->NewIterator({}));
-  }
-  ExpectAFlushThatKnowsTheTree(tree_);
-  ExpectTheBudgetSpent(tree_);
-}
-
-TEST_P(SettledTree, IsKnownAfterOpenFilesAreLimited) {
-  Require(tree_.db->SetDBOptions({{"max_open_files", "20"}}));
-  ExpectUndisturbed();
-}
-
-TEST_P(SettledTree, IsKnownAfterAFailedSecondOpen) {
-  std::unique_ptr<rocksdb::DB> second;
-  EXPECT_FALSE(bench::OpenDb(tree_.options, tree_.db.path(), &second).ok());
-  ExpectUndisturbed();
-}
-
-TEST_P(SettledTree, IsKnownAfterTheUserValidatesThePolicy) {
-  Require(tree_.options.table_factory->ValidateOptions(tree_.options,
-                                                       tree_.options));
-  ExpectUndisturbed();
-}
-
-TEST_P(SettledTree, IsKnownToAPolicyThatSetOptionsBrings) {
-  if (!TROMMEL_ROCKSDB_AT_LEAST(9, 8)) {
-    GTEST_SKIP() << "SetOptions replaces a policy only from RocksDB 9.8";
-  }
-  Require(tree_.db->SetOptions(
-      {{"block_based_table_factory",
-        "{filter_policy={id=trommel:7;max_filter_bytes=1M}}"}}));
-  ExpectUndisturbed();
-}
-
-TEST_P(SettledTree, IsNotTakenForANewDatabaseWithTheSameOptions) {
-  Database other;
-  other.Open(tree_.options);
-  other.WriteEvenKeys(1000);
-  EXPECT_NEAR(8.0 * other.FilterBytes() / 1000, GrownTree::kBitsPerKey, 0.1);
-  ExpectUndisturbed();
-}
-
-INSTANTIATE_TEST_SUITE_P(Budget, SettledTree,
-                         testing::Values(Source::kListener, Source::kInferred),
-                         testing::PrintToStringParamName());
-
-TEST(Listener, KnowsCachedFiltersAfterARestart) {
-  GrownTree tree(Source::kListener, "max_open_files=20;", kCachedFilters);
-  tree.Grow(kSettledFlushes);
-  tree.Reopen();
-  ExpectAFlushThatKnowsTheTree(tree);
-}
-
-TEST(Listener, KnowsFilesThatRocksDbOpensInTheBackground) {
-  rocksdb::DBOptions unused;
-  if (!rocksdb::GetDBOptionsFromString({}, {}, "open_files_async=true", &unused)
+TEST_F(OneRun, IsKnownWhenRocksDbOpensFilesInTheBackground) {
+  if (!rocksdb::GetOptionsFromString(
+           options, "open_files_async=true;skip_stats_update_on_db_open=true",
+           &options)
            .ok()) {
     GTEST_SKIP() << "this RocksDB has no open_files_async";
   }
-  GrownTree tree(Source::kListener,
-                 "open_files_async=true;skip_stats_update_on_db_open=true;",
-                 "");
-  tree.Grow(kSettledFlushes);
-  tree.Reopen();
-  ExpectAFlushThatKnowsTheTree(tree);
+  Reopen("trommel:7");
+  ExpectAFlushThatKnowsTheRun(*this);
+}
+
+TEST_F(OneRun, IsKnownAfterReopeningWithTheSameOptions) {
+  db.Open(options);
+  ExpectAFlushThatKnowsTheRun(*this);
+}
+
+TEST_F(OneRun, IsNotForgottenWhenOtherOpensOfItsPathEnd) {
+  const TempDir secondary_dir;
+  std::unique_ptr<rocksdb::DB> other;
+  Require(bench::OpenInto(&other, [&](auto* into) {
+    return rocksdb::DB::OpenForReadOnly(options, db.path(), into);
+  }));
+  Require(bench::OpenInto(&other, [&](auto* into) {
+    return rocksdb::DB::OpenAsSecondary(options, db.path(),
+                                        secondary_dir.path(), into);
+  }));
+  EXPECT_FALSE(bench::OpenDb(options, db.path(), &other).ok());
+  other.reset();
+  EXPECT_EQ(Number("filter_bytes"), db.FilterBytes());
+  ExpectAFlushThatKnowsTheRun(*this);
+}
+
+TEST_F(OneRun, DoesNotCountFilesThatAreOnlyKept) {
+  Require(db->DisableFileDeletions());
+  const std::unique_ptr<rocksdb::Iterator> pin(db->NewIterator({}));
+  db.Compact();
+  EXPECT_EQ(Number("filter_bytes"), db.FilterBytes());
+}
+
+TEST_F(OneRun, IsKnownToAPolicyThatSetOptionsBrings) {
+  if (!TROMMEL_HAS_MUTABLE_TABLE_OPTIONS) GTEST_SKIP() << "needs RocksDB 9.8";
+  Require(db->SetOptions({{"table_factory.filter_policy", "trommel:fit"}}));
+  EXPECT_NEAR(Flush(0, kRunKeys / 64, 64), 7.8 + 6, 0.5);
+  EXPECT_EQ(Field("policy"), "\"trommel:fit\"");
+  Require(db->SetOptions({{"table_factory.filter_policy", "bloomfilter:10"}}));
+  Flush(0, 10);
+  EXPECT_EQ(Field("policy"), "(missing)");
+}
+
+TEST_F(OneRun, IsNotTakenForAnotherDatabaseOrFamilyWithTheSameOptions) {
+  Database other;
+  other.Open(options);
+  other.WriteEvenKeys(1000);
+  EXPECT_NEAR(8.0 * other.FilterBytes() / 1000, 7, 0.1);
+  rocksdb::ColumnFamilyHandle* family = nullptr;
+  Require(db->CreateColumnFamily(options, "small", &family));
+  EXPECT_NEAR(Flush(0, 1000, 32, family), 7, 0.1);
+  Require(db->DestroyColumnFamilyHandle(family));
+  ExpectAFlushThatKnowsTheRun(*this);
+}
+
+TEST_F(OneRun, GivesAFlushBeyondItsKeysTheAverage) {
+  EXPECT_NEAR(Flush(kRunKeys, 500), 7, 0.1);
+}
+
+TEST_F(OneRun, IsForgottenAfterDeleteFilesInRange) {
+  Require(rocksdb::DeleteFilesInRange(&*db, db->DefaultColumnFamily(), nullptr,
+                                      nullptr));
+  EXPECT_NEAR(Flush(0, kRunKeys / 64, 64), 7, 0.1);
+}
+
+TEST_F(OneRun, KeepsTheAverageWhenACompactionDropsMostKeys) {
+  for (int i = 0; i < kRunKeys; ++i) {
+    if (i % 8 != 0) Require(db->Delete({}, NumberedKey(2 * i)));
+  }
+  db.Compact();
+  // The new run saves as the old one would have, beside the deletions.
+  EXPECT_NEAR(BitsPerKey(), 6.8, 0.5);
 }
 
 TEST(Listener, CountsFilesFromBeforeThePolicyWasSet) {
-  GrownTree tree(Source::kListener, "", "", "bloomfilter:6");
-  tree.Grow(kSettledFlushes);
-  tree.policy = "trommel:7";
-  tree.Reopen();
-  ExpectAFlushThatKnowsTheTree(tree);
-}
-
-TEST(Listener, SeesFilesLeaveByDeleteFilesInRange) {
-  GrownTree tree(Source::kListener, "", "");
-  tree.Grow(kSettledFlushes);
-  Require(rocksdb::DeleteFilesInRange(&*tree.db, tree.db->DefaultColumnFamily(),
-                                      nullptr, nullptr));
-  tree.Grow(1);
-  EXPECT_NEAR(tree.BitsPerKey(), GrownTree::kBitsPerKey, 0.05);
-}
-
-TEST(Listener, KeepsTheBudgetWhenACompactionDropsMostKeys) {
-  GrownTree tree(Source::kListener, "", "");
-  tree.Grow(kSettledFlushes);
-  std::string value;
-  for (uint64_t i = 0; i < 5000; ++i) {
-    EXPECT_TRUE(tree.db->Get({}, tree.Key(2 * i + 1), &value).IsNotFound());
+  for (const char* earlier : {"bloomfilter:7", "trommel.ribbon:20"}) {
+    TestStore store(earlier);
+    store.Flush(0, kRunKeys);
+    store.Reopen("trommel:7");
+    ExpectAFlushThatKnowsTheRun(store);
   }
-  tree.Grow(1);
-  for (uint64_t i = 0; i < kSettledFlushes * GrownTree::kFlushKeys; ++i) {
-    if (i % 8 != 0) Require(tree.db->Delete({}, tree.Key(2 * i)));
-  }
-  tree.db.Compact();
-  EXPECT_NEAR(tree.BitsPerKey(), GrownTree::kBitsPerKey - 0.2, 0.41);
 }
 
-TEST(Listener, KnowsTheTreeAfterAnIngestion) {
-  GrownTree tree(Source::kListener, "", "");
-  tree.Grow(kSettledFlushes);
-  tree.Ingest(1'000'000, 100);
-  ExpectAFlushThatKnowsTheTree(tree);
+TEST(Listener, CountsAnIngestedFile) {
+  TestStore store("trommel:7");
+  const TempDir dir;
+  rocksdb::SstFileWriter writer({}, store.options);
+  Require(writer.Open(dir / "keys.sst"));
+  for (int i = 0; i < kRunKeys; ++i)
+    Require(writer.Put(NumberedKey(2 * i), ""));
+  Require(writer.Finish());
+  Require(store.db->IngestExternalFile({dir / "keys.sst"}, {}));
+  ExpectAFlushThatKnowsTheRun(store);
 }
 
 TEST(Listener, SeesTheOutputsOfCompactFiles) {
-  GrownTree tree(Source::kListener, "disable_auto_compactions=true;", "");
-  tree.Grow(kSettledFlushes);
-  std::vector<rocksdb::LiveFileMetaData> files;
-  tree.db->GetLiveFilesMetaData(&files);
+  TestStore store("trommel:7");
+  for (int i = 0; i < 16; ++i) store.Flush(i, kRunKeys / 16, 16);
   std::vector<std::string> names;
-  names.reserve(files.size());
-  for (const auto& file : files) names.push_back(file.name);
-  Require(tree.db->CompactFiles({}, names, 6));
-  ExpectAFlushThatKnowsTheTree(tree);
+  for (const auto& [path, file] : store.Files()) names.push_back(path);
+  Require(store.db->CompactFiles({}, names, 6));
+  EXPECT_GT(store.Flush(0, kRunKeys / 64, 64), 7 + 5);
+  EXPECT_EQ(store.Number("files"), 2);
 }
 
-TEST(Listener, KnowsAnotherColumnFamilyAfterARestart) {
-  const TempDir dir;
-  for (const bool restarted : {false, true}) {
-    rocksdb::Options options = OptionsFrom(
-        "create_if_missing=true; create_missing_column_families=true;"
-        "block_based_table_factory={cache_index_and_filter_blocks=true}");
-    std::vector<rocksdb::ColumnFamilyDescriptor> families = {
-        {"default", options}, {"other", options}};
-    Require(Configure(&options, &families, "trommel:10"));
-    std::vector<rocksdb::ColumnFamilyHandle*> handles;
-    std::unique_ptr<rocksdb::DB> db;
-    Require(bench::OpenDb(options, dir.path(), families, &handles, &db));
-    const int step = restarted ? 64 : 1;
-    for (int i = 0; i < 64'000; i += step) {
-      Require(db->Put({}, handles[1], NumberedKey(i), ""));
-    }
-    Require(db->Flush({}, handles[1]));
-    rocksdb::TablePropertiesCollection files;
-    Require(db->GetPropertiesOfAllTables(handles[1], &files));
-    for (auto* handle : handles) Require(db->DestroyColumnFamilyHandle(handle));
-    ASSERT_EQ(files.size(), restarted ? 2U : 1U);
-    for (const auto& [path, file] : files) {
-      EXPECT_NEAR(8.0 * file->filter_size / file->num_entries,
-                  file->num_entries == 1000 ? 16 : 10, 0.4);
-    }
+// Sorts by the last byte first, and objects to anything but a whole key.
+class LastByteFirst final : public rocksdb::Comparator {
+ public:
+  const char* Name() const override { return "LastByteFirst"; }
+  int Compare(const rocksdb::Slice& a, const rocksdb::Slice& b) const override {
+    EXPECT_EQ(a.size(), key_bytes_);
+    EXPECT_EQ(b.size(), key_bytes_);
+    const int last = a[a.size() - 1] - b[b.size() - 1];
+    return last != 0 ? last : a.compare(b);
   }
+  void FindShortestSeparator(std::string* /*start*/,
+                             const rocksdb::Slice& /*limit*/) const override {}
+  void FindShortSuccessor(std::string* /*key*/) const override {}
+
+ private:
+  const size_t key_bytes_ = NumberedKey(0).size();
+};
+
+TEST(Listener, UsesTheComparatorOfAFamily) {
+  const LastByteFirst order;
+  TestStore store("trommel:7");
+  rocksdb::ColumnFamilyOptions options = store.options;
+  options.comparator = &order;
+  rocksdb::ColumnFamilyHandle* family = nullptr;
+  Require(store.db->CreateColumnFamily(options, "own order", &family));
+  // These all end in 0, and those in 2. As bytes they would interleave.
+  store.Flush(0, kRunKeys, 5, family);
+  EXPECT_NEAR(store.Flush(1, kRunKeys / 64, 320, family), 7, 0.1);
+  EXPECT_NEAR(store.Flush(0, kRunKeys / 64, 320, family), 7 + 6, 0.5);
+  Require(store.db->DestroyColumnFamilyHandle(family));
 }
 
 // The newest keys may not enter the last level, yet RocksDB calls their files
 // bottommost.
 TEST(Listener, GivesOutputsForTheProximalLevelTheBitsOfAnUpperRun) {
-  if (!TROMMEL_ROCKSDB_AT_LEAST(7, 6)) GTEST_SKIP() << "no proximal level";
-  GrownTree tree(Source::kListener,
-                 "compaction_style=kCompactionStyleUniversal;"
-                 "disable_auto_compactions=true;",
-                 "");
-  tree.Grow(kSettledFlushes);
-  tree.db.Compact();
-  tree.options.preclude_last_level_data_seconds = 1'000'000;
-  tree.db.Open(tree.options);
-  tree.Grow(2);
-  Require(tree.db->CompactRange({}, nullptr, nullptr));
+  TestStore store(
+      "trommel:7",
+      "compaction_style=kCompactionStyleUniversal;target_file_size_base=40000");
+  store.Flush(0, kRunKeys);
+  store.db.Compact();
+  if (!rocksdb::GetOptionsFromString(store.options,
+                                     "preclude_last_level_data_seconds=1000000",
+                                     &store.options)
+           .ok()) {
+    GTEST_SKIP() << "this RocksDB has no proximal level";
+  }
+  store.db.Open(store.options);
+  store.Flush(1, kRunKeys / 32, 32);
+  Require(store.db->CompactRange({}, nullptr, nullptr));
 
   std::vector<rocksdb::LiveFileMetaData> files;
-  tree.db->GetLiveFilesMetaData(&files);
-  rocksdb::TablePropertiesCollection properties;
-  Require(tree.db->GetPropertiesOfAllTables(&properties));
+  store.db->GetLiveFilesMetaData(&files);
+  const rocksdb::TablePropertiesCollection properties = store.Files();
   std::map<int, double> entries;
   std::map<int, double> bits;
   for (const auto& file : files) {
@@ -248,9 +218,9 @@ TEST(Listener, GivesOutputsForTheProximalLevelTheBitsOfAnUpperRun) {
     entries[file.level] += table.num_entries;
     bits[file.level] += 8.0 * table.filter_size;
   }
-  ASSERT_EQ(entries[5], 2 * GrownTree::kFlushKeys);
-  EXPECT_NEAR(bits[5] / entries[5], GrownTree::kBitsPerKey + 3.5, 1.5);
-  EXPECT_NEAR(bits[6] / entries[6], GrownTree::kBitsPerKey - 0.5, 0.2);
+  ASSERT_EQ(entries[5], kRunKeys / 32);
+  EXPECT_NEAR(bits[5] / entries[5], 7 + 4.5, 1);
+  EXPECT_NEAR(bits[6] / entries[6], 7, 0.3);
 }
 
 }  // namespace

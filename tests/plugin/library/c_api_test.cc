@@ -156,5 +156,28 @@ TEST_F(CApi, OnlyAFailureReplacesAnEarlierMessage) {
   EXPECT_EQ(Take(&error_).find("Invalid argument: trommel"), 0U);
 }
 
+TEST_F(CApi, RewritesFiltersAndReportsThem) {
+  const TempDir dir;
+  auto db = Open(dir);
+  const auto write =
+      Own(rocksdb_writeoptions_create(), rocksdb_writeoptions_destroy);
+  for (int i = 0; i < 1000; ++i) {
+    const std::string key = std::to_string(i);
+    rocksdb_put(db.get(), write.get(), key.data(), key.size(), "v", 1, &error_);
+  }
+  rocksdb_compact_range(db.get(), nullptr, 0, nullptr, 0);
+  db.reset();
+  trommel_configure(options_.get(), "trommel:fit", &error_);
+  db = Open(dir);
+  EXPECT_GT(trommel_rewrite_filters(db.get(), UINT64_MAX, &error_), 0U);
+  EXPECT_EQ(trommel_rewrite_filters(db.get(), UINT64_MAX, &error_), 0U);
+  char* report = trommel_report(&error_);
+  EXPECT_NE(Take(&report).find(R"("policy":"trommel:fit")"), std::string::npos);
+  EXPECT_EQ(Take(&error_), "");
+
+  EXPECT_EQ(trommel_rewrite_filters(nullptr, 1, &error_), 0U);
+  EXPECT_NE(Take(&error_).find("no database"), std::string::npos);
+}
+
 }  // namespace
 }  // namespace trommel::test
