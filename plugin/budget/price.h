@@ -23,7 +23,6 @@ struct FileDemand {
   // The lookups that ask its filter, whether or not it has their key.
   double lookups = 0;
   // These matter only in a block cache.
-  double filter_bytes = 0;
   double index_bytes = 0;
   double data_bytes = 0;
 };

@@ -196,7 +196,6 @@ FileDemand Store::DemandOf(const FileSizes& sizes, const Exposure& exposure,
       exposure.bottommost ? std::min(1.0, absent * exposure.absent_heat) : 1;
   return {{sizes.entries, lookups * missed},
           lookups,
-          sizes.filter_bytes,
           sizes.index_bytes,
           sizes.file_bytes};
 }

@@ -96,12 +96,12 @@ TEST(Fit, FollowsTheCapacityOfEachCache) {
 }
 
 TEST(Cap, HoldsWhenNoFileIsEverRewrittenAndSaysSoOnce) {
-  TestStore store("trommel:16K");
-  for (int flush = 0; flush < 24; ++flush) store.Flush(3000 * flush, 3000);
-  EXPECT_NEAR(store.db.FilterBytes(), 16 * 1024, 0.05 * 16 * 1024);
+  TestStore store("trommel:32K");
+  for (int flush = 0; flush < 24; ++flush) store.Flush(6000 * flush, 6000);
+  EXPECT_NEAR(store.db.FilterBytes(), 32 * 1024, 0.05 * 32 * 1024);
   EXPECT_EQ(CountOf("fill their cap", store.db.InfoLog()), 1U);
   EXPECT_EQ(Reported("\"pools\"", "limit"), "\"cap\"");
-  EXPECT_EQ(store.db.CountEvenKeys(72'000), 72'000);
+  EXPECT_EQ(store.db.CountEvenKeys(144'000), 144'000);
 }
 
 TEST(Cap, CountsADatabaseThatHasNotWrittenSinceItWasOpened) {

@@ -75,7 +75,8 @@ TEST(Price, LeavesRoomInACacheForTheBlocksThatFoundKeysUse) {
   const Price rate = PriceForRate(alone);
   const auto bits_lost = [&](double index_bytes, double data_bytes) {
     const FileDemand found = {{1, 0}, 1, index_bytes, data_bytes};
-    return FitCache(rate, alone, 8e6).base - FitCache(rate, {alone[0], found}, 8e6).base;
+    return FitCache(rate, alone, 8e6).base -
+           FitCache(rate, {alone[0], found}, 8e6).base;
   };
   // One bit per key is a million bytes.
   EXPECT_NEAR(bits_lost(2e6, 0), 2, 0.01);
