@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cmath>
 
 #include "bench/common/await_compactions.h"
@@ -18,35 +19,50 @@ void OpenUnder(Database& db, const std::string& policy,
   db.Open(options);
 }
 
-// Five sorted runs, each built at its level.
-void GrowTree(Database& db, const std::string& policy,
-              const std::string& others = "") {
-  OpenUnder(db, policy, "block_size=256;", others);
-  AddRun(db, 4, 0, kTreeEnd, 2);
-  const auto add_upper_runs = [&] {
-    AddRun(db, 2, 0, kTreeEnd, 16);
-    for (int run = 0; run < 3; ++run) AddRun(db, 0, 2 * run, kTreeEnd, 80);
-  };
-  add_upper_runs();
-  // A forecast is for files that were built in a tree of this shape.
+void AddUpperRuns(Database& db) {
+  AddRun(db, 2, 0, kTreeEnd, 16);
+  for (int run = 0; run < 3; ++run) AddRun(db, 0, 2 * run, kTreeEnd, 80);
+}
+
+// A forecast is for files that were built in a tree of this shape.
+void Regrow(Database& db) {
   std::vector<rocksdb::LiveFileMetaData> files;
   db->GetLiveFilesMetaData(&files);
   std::vector<std::string> names;
   names.reserve(files.size());
   for (const auto& file : files) names.push_back(file.name);
   Require(db->CompactFiles({}, names, 4));
-  add_upper_runs();
+  AddUpperRuns(db);
+}
+
+// Five sorted runs, each built at its level.
+void GrowTree(Database& db, const std::string& policy,
+              const std::string& others = "") {
+  OpenUnder(db, policy, "block_size=256;", others);
+  AddRun(db, 4, 0, kTreeEnd, 2);
+  AddUpperRuns(db);
+  Regrow(db);
 }
 
 // Each count has a mean above 700, so 25% is over six standard deviations.
+// Where one compaction rewrites every filter, a budget swings about its aim, so
+// with `regrowths` the figures are means over so many further trees.
 void ExpectPredictionHolds(const Json& predicted, Database& db,
-                           double memory_tolerance = 0.03) {
+                           double memory_tolerance = 0.03, int regrowths = 0) {
   const double reads = predicted["wasted_reads_per_1000"].get<double>() / 1000;
   const double bytes = predicted["filter_bytes"];
-  const double seen = ReadsPerMissingKey(db, kTreeEnd, std::ceil(700 / reads));
+  const int trees = std::max(regrowths, 1);
+  double seen = 0;
+  double seen_bytes = 0;
+  for (int tree = 0; tree < trees; ++tree) {
+    if (regrowths > 0) Regrow(db);
+    seen += ReadsPerMissingKey(db, kTreeEnd, std::ceil(700 / reads / trees)) /
+            trees;
+    seen_bytes += static_cast<double>(db.FilterBytes()) / trees;
+  }
   EXPECT_GT(seen, 0.75 * reads) << predicted;
   EXPECT_LT(seen, 1.25 * reads) << predicted;
-  EXPECT_NEAR(db.FilterBytes(), bytes, memory_tolerance * bytes) << predicted;
+  EXPECT_NEAR(seen_bytes, bytes, memory_tolerance * bytes) << predicted;
 }
 
 TEST(Advise, PredictsWhatEachPrintedPolicyGives) {
@@ -62,7 +78,7 @@ TEST(Advise, PredictsWhatEachPrintedPolicyGives) {
   for (const Json& alternative : alternatives) {
     Database advised;
     GrowTree(advised, alternative["policy"]);
-    ExpectPredictionHolds(alternative, advised);
+    ExpectPredictionHolds(alternative, advised, 0.03, 2);
   }
   const auto ratio = [&](int alternative, const char* field) {
     return alternatives[alternative][field].get<double>() /
@@ -109,7 +125,8 @@ TEST(Advise, AllowsForALastLevelThatGetsNoFilter) {
   const Json alternative = Goal(AdviceFor(db), "same_memory");
   Database advised;
   GrowTree(advised, alternative["policy"], for_hits);
-  ExpectPredictionHolds(alternative, advised);
+  // These few filters stay at the most that the budget tolerates.
+  ExpectPredictionHolds(alternative, advised, 0.05);
 }
 
 TEST(Advise, OffersTheDefaultSizeWhereThereAreNoFilters) {

@@ -55,11 +55,12 @@ void AddFile(const FileReport& file, uint64_t block_size, FileGroup& group) {
 
 // Cuts the group's index and filter as RocksDB would.
 void CutIntoPartitions(const FamilyOptions& options, FileGroup& group) {
-  // RocksDB fills a partition to 90%, and each file's last one is half full.
+  // RocksDB fills a partition to 90% and goes on to the end of the data block.
+  // Each file's last one is half full.
   const auto by_size = [&](const MetaBlocks& blocks) {
-    return std::max(
-        group.files,
-        group.files / 2 + blocks.bytes / (0.9 * options.metadata_block_size));
+    const double full = 0.9 * options.metadata_block_size +
+                        blocks.bytes / std::max(1.0, group.data_blocks) / 2;
+    return std::max(group.files, group.files / 2 + blocks.bytes / full);
   };
   double of_index = by_size(group.index);
   double of_filter = by_size(group.filter);
