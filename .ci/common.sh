@@ -56,6 +56,20 @@ run_emulated() {
   "${@:3}" "$1/bin/trommel_block_test"
 }
 
+# Usage: unpack_arm64 DIRECTORY PACKAGE...
+# Unpacks Debian's arm64 packages, once, with an apt that has a state of its own,
+# so that the machine gains no foreign architecture.
+unpack_arm64() {
+  [[ ! -e $1/.complete ]] || return 0
+  local package apt=(apt-get -q -o APT::Architecture=arm64 -o APT::Architectures=arm64
+    -o Dir::State="$1/apt" -o Dir::State::status=/dev/null -o Dir::Cache="$1/apt")
+  mkdir -p "$1/apt/lists/partial"
+  "${apt[@]}" update
+  (cd "$1/apt" && "${apt[@]}" download "${@:2}")
+  for package in "$1"/apt/*.deb; do dpkg-deb --extract "$package" "$1"; done
+  touch "$1/.complete"
+}
+
 # Usage: snapshot DIRECTORY
 # Commits the working tree, as it is, to a repository of its own.
 snapshot() {

@@ -83,7 +83,7 @@ public final class Benchmark {
       WindowStore<String, Long> windows = driver.getWindowStore("windows");
       Random random = new Random(1);
       for (int time = 0; time < records; time++) {
-        // One record in eleven repeats one that is half as far into the stream.
+        // One record in eleven is a duplicate. Each two repeat one event from half as far in.
         String event = Broker.key(time % 11 == 10 ? time / 22 * 11 : time);
         if (seen.get(event) != null) {
           continue;
