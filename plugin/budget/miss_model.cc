@@ -15,7 +15,7 @@ bool SortsBefore(const rocksdb::Comparator& order, const rocksdb::Slice& a,
 // How much more often something was seen than expected. A few imagined samples
 // that met the expectation keep chance from deciding.
 double Heat(double seen, double expected) {
-  constexpr double kPriorSamples = 4;
+  constexpr double kPriorSamples = 8;
   return (seen + kPriorSamples) / (expected + kPriorSamples);
 }
 

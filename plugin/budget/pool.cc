@@ -117,8 +117,10 @@ Pool::Spending Pool::Spent(const Job* job, double more_entries) const {
 double Pool::CorrectedAim(double kept) {
   constexpr double kGain = 3;
   const bool is_cap = goal_.kind == Goal::Kind::kFit;
-  // An average grows with the keys, but a cap must leave room for them.
-  constexpr double kCapRoom = 0.1;
+  // An average grows with the keys, but a cap must leave room for them: a
+  // tenth for the growth during a file's life, and as much for full upper
+  // levels.
+  constexpr double kCapRoom = 0.2;
   const double aim = is_cap ? 1 / (1 + kCapRoom) : 1;
   const double headroom = 1 + kTolerance - aim;
 

@@ -70,11 +70,10 @@ Price Lowered(const Price& price, Price::Limit limit, Fits fits) {
 // bytes of larger filters would.
 double WorthCaching(const FileDemand& file, double bits_per_key,
                     const Price& price) {
-  // A false positive reads a data block, and an index block if those are not
-  // worth caching.
-  const double reads_per_byte = 2 * 8 * std::log(2.0) * std::exp2(-price.base);
+  const double reads_per_byte = 8 * std::log(2.0) * std::exp2(-price.base);
+  // Without its index in the cache, each false positive costs two reads.
   const auto if_worth = [&](double reads, double bytes) {
-    return reads > reads_per_byte * bytes ? bytes : 0;
+    return reads > 2 * reads_per_byte * bytes ? bytes : 0;
   };
   const double found = file.lookups - file.demand.misses;
   const double reads = found + file.demand.misses * RibbonFpRate(bits_per_key);

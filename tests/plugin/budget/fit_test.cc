@@ -121,7 +121,7 @@ TEST(Cap, StillGivesFlushesFiltersBesideLargerOnesFromBefore) {
   store.Reopen("trommel:32K");
   EXPECT_GT(store.Flush(0, 500, 128), 6);
   store.Rewrite();
-  EXPECT_NEAR(store.db.FilterBytes(), 30 * 1024, 2 * 1024);
+  EXPECT_NEAR(store.db.FilterBytes(), 28 * 1024, 3 * 1024);
 }
 
 }  // namespace

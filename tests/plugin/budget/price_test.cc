@@ -82,7 +82,7 @@ TEST(Price, LeavesRoomInACacheForTheBlocksThatFoundKeysUse) {
   EXPECT_NEAR(bits_lost(2e6, 0), 2, 0.01);
   EXPECT_NEAR(bits_lost(0, 1e5), 0.1, 0.01);
   // Of much data, only the hottest part is worth more than filters.
-  EXPECT_NEAR(bits_lost(0, 1e12), 1.5, 1);
+  EXPECT_NEAR(bits_lost(0, 1e12), 2, 1);
 }
 
 }  // namespace
