@@ -141,10 +141,14 @@ void Database::OnCompactionBegin(const rocksdb::CompactionJobInfo& info) {
     const FileSizes sizes = store->SizesOf(file);
     job.added_entries -= sizes.filtered_entries;
     job.added_bytes -= sizes.filter_bytes;
+    job.input_bytes += sizes.filter_bytes;
+    job.inputs.push_back(input.file_number);
     if (file.level != info.output_level || file.level == 0) {
       job.entries_from_above += sizes.entries;
     }
   }
+  std::sort(job.inputs.begin(), job.inputs.end());
+  store->CountChanges(job.inputs.size());
   store->jobs[info.job_id] = std::move(job);
 }
 

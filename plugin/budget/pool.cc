@@ -135,10 +135,17 @@ double Pool::CorrectedAim(double kept) {
       std::clamp(spent.bytes - aim * spent.allowed, 0.0, excused_bytes_);
   const double drift = (spent.bytes - excused_bytes_) / spent.allowed - aim;
   // Past half of the headroom, there is no time to average.
-  drift_ = std::max(kept * drift_ + (1 - kept) * drift, drift - headroom / 2);
+  drift_ = std::clamp(kept * drift_ + (1 - kept) * drift, drift - headroom / 2,
+                      drift + headroom / 2);
   // One compaction may rewrite all the filters, and must not pass the limit.
   drift_ = std::clamp(drift_, is_cap ? 0 : -kTolerance / kGain, headroom);
-  return aim - kGain * drift_;
+  // Nor need new files make up for the very files that they replace.
+  double staying = 1;
+  for (const Store* store : stores_) {
+    for (const auto& [id, job] : store->jobs)
+      staying -= job.input_bytes / std::max(spent.bytes, 1.0);
+  }
+  return aim - kGain * std::min(drift_, drift_ * std::max(staying, 0.0));
 }
 
 Price Pool::PriceFor(const std::vector<FileDemand>& files, double aim) const {

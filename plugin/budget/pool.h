@@ -28,7 +28,7 @@ class Pool {
   const std::vector<Store*>& stores() const { return stores_; }
   double FilterBytes() const;
 
-  void CountChange() { ++changes_; }
+  void CountChanges(double files) { changes_ += files; }
   void CountFlush(double entries) { flushed_entries_ += entries; }
   // To be called when it gains files that were planned for some other goal.
   void OnInherited() { has_inherited_ = true; }

@@ -1,6 +1,7 @@
 #include "plugin/budget/store.h"
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "plugin/budget/pool.h"
@@ -17,6 +18,50 @@ constexpr double kMostKeptKeys = 1 << 17;
 // Even misses weigh as much as this many of a store's own lookups.
 constexpr double kPriorLookups = 4;
 
+// A compaction of most of a store changes its shape, so its files are planned
+// for the tree to come: one large run, under the keys that will follow. This
+// turns the oldest run of its inputs into the first, and the newest file into
+// the second.
+void ShowAsMerged(const std::vector<uint64_t>& inputs, double all_entries,
+                  bool is_universal, MissModel::Files& files) {
+  // The large run then saves 0.4 bits per key, as a last level does.
+  constexpr double kShareToFollow = 0.2;
+  std::multimap<int, uint64_t> by_depth;
+  FileSizes merged;
+  for (const uint64_t number : inputs) {
+    const auto file = files.find(number);
+    if (file == files.end()) continue;
+    by_depth.emplace(-file->second.level, number);
+    merged.Add(*file->second.sizes);
+  }
+  if (2 * merged.entries <= all_entries) return;
+  const int last_level = -by_depth.begin()->first;
+  const auto upper = last_level == 0 ? std::next(by_depth.begin())
+                                     : by_depth.upper_bound(-last_level);
+  if (upper == by_depth.end()) return;
+
+  // Universal compaction will not rewrite the large run while those come, so a
+  // cap must have room for them on top of it.
+  const double growth = is_universal ? 1 / (1 - kShareToFollow) : 1;
+  double oldest_entries = 0;
+  for (auto input = by_depth.begin(); input != upper; ++input) {
+    oldest_entries += files[input->second].sizes->entries;
+  }
+  const uint64_t newest = by_depth.rbegin()->second;
+  for (const auto& [depth, number] : by_depth) {
+    LiveFile& file = files[number];
+    const bool is_oldest = last_level == 0 ? number == by_depth.begin()->second
+                                           : depth == -last_level;
+    const double share = is_oldest
+                             ? (1 - kShareToFollow) * file.sizes->entries /
+                                   std::max(oldest_entries, 1.0)
+                             : kShareToFollow;
+    file.sizes.emplace().Add(merged, growth * share);
+    if (number == newest) file.range = nullptr;
+    if (!is_oldest && number != newest) files.erase(number);
+  }
+}
+
 }  // namespace
 
 // Never destroyed, as a database may outlive static objects.
@@ -31,6 +76,8 @@ Store::Store(uint32_t family_id, const rocksdb::Options& options, Tag tag)
       optimizes_for_hits(options.optimize_filters_for_hits),
       write_buffers(options.write_buffer_manager),
       sample(tag),
+      is_universal_(options.compaction_style ==
+                    rocksdb::kCompactionStyleUniversal),
       order_(options.comparator),
       model_(std::make_shared<MissModel>(
           MissModel::Files(), std::vector<SampledLookup>(), nullptr)) {}
@@ -95,8 +142,7 @@ void Store::Put(uint64_t number, LiveFile file) {
   Count(file, 1);
   if (is_new || kept.level != file.level ||
       kept.sizes.has_value() != file.sizes.has_value()) {
-    ++changes_;
-    if (pool_ != nullptr) pool_->CountChange();
+    CountChanges(1);
   }
   kept = std::move(file);
 }
@@ -105,9 +151,13 @@ bool Store::Erase(uint64_t number) {
   const auto erased = files_.extract(number);
   if (erased.empty()) return false;
   Count(erased.mapped(), -1);
-  ++changes_;
-  if (pool_ != nullptr) pool_->CountChange();
+  CountChanges(1);
   return true;
+}
+
+void Store::CountChanges(size_t files) {
+  changes_ += static_cast<double>(files);
+  if (pool_ != nullptr) pool_->CountChanges(static_cast<double>(files));
 }
 
 FileSizes Store::Sizes() const {
@@ -129,6 +179,8 @@ FileSizes Store::SizesOf(const LiveFile& file) const {
 MissModel::Files Store::SizedFiles() const {
   MissModel::Files files = files_;
   for (auto& [number, file] : files) file.sizes = SizesOf(file);
+  for (const auto& [job_id, job] : jobs)
+    ShowAsMerged(job.inputs, Sizes().entries, is_universal_, files);
   return files;
 }
 

@@ -11,6 +11,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "plugin/budget/budget.h"
 #include "plugin/budget/live_file.h"
@@ -38,6 +39,9 @@ inline bool IsPlanStale(double changes, double files) {
 // A flush or compaction that is under way.
 struct Job {
   bool is_flush = false;
+  // By file number.
+  std::vector<uint64_t> inputs;
+  double input_bytes = 0;
   // What it has built so far, less what it replaces.
   double added_entries = 0;
   double added_bytes = 0;
@@ -68,6 +72,8 @@ class Store {
   const MissModel::Files& files() const { return files_; }
   void Put(uint64_t number, LiveFile file);
   bool Erase(uint64_t number);
+  // Makes its plans and its pool's staler.
+  void CountChanges(size_t files);
 
   // Files whose properties have not been read are taken to be like the others.
   FileSizes Sizes() const;
@@ -122,6 +128,7 @@ class Store {
   void Count(const LiveFile& file, double times);
   MissModel::Files SizedFiles() const;
 
+  const bool is_universal_;
   const rocksdb::Comparator* order_;
   std::shared_ptr<Budget> budget_;
   std::shared_ptr<Pool> pool_;

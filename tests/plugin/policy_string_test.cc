@@ -69,7 +69,7 @@ TEST(PolicyString, PoliciesAreEquivalentOnlyToTheirEquals) {
       std::string mismatch;
       EXPECT_EQ(PolicyFrom(one.given)->AreEquivalent(
                     {}, PolicyFrom(other.written).get(), &mismatch),
-                &one == &other)
+                std::string(one.written) == other.written)
           << one.given << " and " << other.written;
     }
   }

@@ -136,6 +136,17 @@ TEST(Listener, CountsFilesFromBeforeThePolicyWasSet) {
   }
 }
 
+TEST(Listener, PlansAFullCompactionForTheTreeThatItLeaves) {
+  const std::map<std::string, double> bits_of_one_run = {
+      {"trommel:10", 9.8}, {"trommel:fit", 8}, {"trommel:24K", 4.8}};
+  for (const auto& [policy, bits] : bits_of_one_run) {
+    TestStore store(policy);
+    for (int i = 0; i < 32; ++i) store.Flush(i, kRunKeys / 32, 32);
+    store.db.Compact();
+    EXPECT_NEAR(store.BitsPerKey(), bits, 0.5) << policy;
+  }
+}
+
 TEST(Listener, CountsAnIngestedFile) {
   TestStore store("trommel:7");
   const TempDir dir;
@@ -220,7 +231,7 @@ TEST(Listener, GivesOutputsForTheProximalLevelTheBitsOfAnUpperRun) {
   }
   ASSERT_EQ(entries[5], kRunKeys / 32);
   EXPECT_NEAR(bits[5] / entries[5], 7 + 4.5, 1);
-  EXPECT_NEAR(bits[6] / entries[6], 7, 0.3);
+  EXPECT_NEAR(bits[6] / entries[6], 7 - 0.4, 0.2);
 }
 
 }  // namespace

@@ -113,7 +113,7 @@ TEST_P(Features, AtomicFlushesKeepTheBudget) {
 INSTANTIATE_TEST_SUITE_P(Budgets, Features,
                          testing::Values(Spending{"trommel:10", 9, 10.5},
                                          Spending{"trommel:fit", 7, 11},
-                                         Spending{"trommel:40K", 4, 5.25}));
+                                         Spending{"trommel:40K", 3.5, 5.25}));
 
 constexpr KeyRun kBloomKeys = {0, 40'000};
 
