@@ -1,12 +1,25 @@
 // What a new compiler's code calls, and the libstdc++ of GCC 8 lacks. Only a
-// release build links this. It cannot link libstdc++ statically instead, since
-// strings that RocksDB's copy made would then be freed by another.
+// release build links this, once for each ABI of std::string. It cannot link
+// libstdc++ statically instead, since strings that RocksDB's copy made would
+// then be freed by another.
 #include <cxxabi.h>
 
 #include <exception>
 #include <new>
+#include <sstream>
+#include <string>
 #include <typeinfo>
 
+// The headers expect the library to have these instances.
+template std::basic_ostringstream<char>::basic_ostringstream();
+#if _GLIBCXX_RELEASE >= 13 && _GLIBCXX_USE_CXX11_ABI
+template void std::basic_string<char>::_M_replace_cold(char*, size_t,
+                                                       const char*, size_t,
+                                                       size_t);
+#endif
+
+// One copy of these serves both ABIs.
+#if _GLIBCXX_USE_CXX11_ABI
 namespace trommel::java {
 
 [[noreturn]] void ThrowBadArrayLength() asm(
@@ -26,3 +39,4 @@ bool IsMakeSharedTag(const std::type_info& type) asm(
 bool IsMakeSharedTag(const std::type_info& /*type*/) { return false; }
 
 }  // namespace trommel::java
+#endif
