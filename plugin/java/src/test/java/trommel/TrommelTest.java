@@ -86,7 +86,8 @@ final class TrommelTest {
     System.out.println(both);
     assertEquals(0, trommel.lostKeys(), both);
     assertTrue(trommel.sortedRuns() >= 4, both);
-    assertEquals(10, trommel.bitsPerKey(), 0.3, both);
+    // The budget keeps some room for a full level 0.
+    assertTrue(trommel.bitsPerKey() > 9.5 && trommel.bitsPerKey() < 10.3, both);
     assertTrue(15 * trommel.falsePositives() <= bloom.falsePositives(), both);
   }
 
