@@ -183,7 +183,8 @@ rocksdb::Status Rewrite(rocksdb::DB& db, Database& database,
 std::map<std::string, Family> FindFamilies(rocksdb::DB& db,
                                            const Database& database) {
   BudgetLock lock(BudgetMutex());
-  const Database::Stores stores = database.stores(lock);
+  const std::vector<Database::Stores::value_type> stores(
+      database.stores(lock).begin(), database.stores(lock).end());
   lock.unlock();
   std::map<std::string, Family> families;
   for (const auto& [name, store] : stores) {

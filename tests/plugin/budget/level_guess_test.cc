@@ -25,7 +25,7 @@ class GuessedLevels : public testing::Test {
     Build(6, true, 100'000);
   }
 
-  const rocksdb::BlockBasedTableOptions table_;
+  rocksdb::BlockBasedTableOptions table_;
   rocksdb::FilterBuildingContext context_{table_};
   LevelGuess guess_;
 };

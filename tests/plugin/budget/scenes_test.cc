@@ -13,7 +13,7 @@ namespace {
 
 Outcome PlayWith(Scene scene, const std::string& policy) {
   scene.policies = {policy};
-  const Outcome outcome = RunScene(scene).outcomes.at(0);
+  Outcome outcome = RunScene(scene).outcomes.at(0);
   EXPECT_EQ(outcome.wrong.lost_keys, 0U);
   return outcome;
 }
