@@ -6,7 +6,7 @@ if(PROJECT_NAME STREQUAL "rocksdb")
   return()
 endif()
 
-project(trommel VERSION 1.1.0 LANGUAGES C CXX
+project(trommel VERSION 1.2.0 LANGUAGES C CXX
   DESCRIPTION "Filters for RocksDB that waste fewer reads in the same memory")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)

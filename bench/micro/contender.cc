@@ -32,12 +32,8 @@ Contender Contender::Trommel(std::string_view kind, double bits_per_key) {
           NewFilterPolicy(options)};
 }
 
-Contender Contender::Budgeted(double bits_per_key, bool follow_lookups) {
-  PolicyOptions options;
-  options.bits_per_key = bits_per_key;
-  options.follow_lookups = follow_lookups;
-  return {follow_lookups ? "trommel" : "trommel-unsampled", bits_per_key,
-          NewFilterPolicy(options)};
+Contender Contender::Budgeted(double bits_per_key) {
+  return {"trommel", bits_per_key, NewFilterPolicy(bits_per_key)};
 }
 
 Contender Contender::BuiltInBloom(double bits_per_key) {
@@ -57,8 +53,7 @@ BuiltBlock Contender::Build(size_t keys, Stopwatch* clock) const {
   rocksdb::BlockBasedTableOptions table_options;
   // It would round each size up or down to the allocator's.
   table_options.optimize_filters_for_memory = false;
-  // As for a compaction into the last level. A budget leaves other files, such
-  // as external ones, without the note that turns sampling on.
+  // As for a compaction into the last level.
   rocksdb::FilterBuildingContext context(table_options);
   context.num_levels = 7;
   context.level_at_creation = 6;

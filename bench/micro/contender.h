@@ -20,8 +20,8 @@ class Contender {
  public:
   // `kind` is a name in the table of kinds.
   static Contender Trommel(std::string_view kind, double bits_per_key);
-  // trommel:N, which samples lookups unless `follow_lookups` is false.
-  static Contender Budgeted(double bits_per_key, bool follow_lookups);
+  // trommel:N.
+  static Contender Budgeted(double bits_per_key);
   static Contender BuiltInBloom(double bits_per_key);
   static Contender BuiltInRibbon(double bloom_equivalent_bits);
 

@@ -24,7 +24,7 @@ constexpr char kUsage[] =
 Benchmarks are named WHAT/KEYS/FILTER:BITS[/INSTRUCTION SET], where WHAT is
   build, absent, present   one operation, hashing included
   batch, batch-present     absent or present keys, 32 at a time
-  sampling                 absent keys under trommel:10, sampled and not
+  sampling                 absent keys under trommel:10
   rate                     absent keys at many sizes, for the counters
   peak                     the memory that one large build takes
 KEYS of 64x1000000 means 64 filters probed at random, so out of the CPU's cache.
@@ -122,9 +122,7 @@ void AddPolicyBenchmarks() {
   Add("present", MeasurePresent, timed, probed);
   Add("batch", MeasureBatch, timed, probed);
   Add("batch-present", MeasureBatchPresent, timed, probed);
-  Add("sampling", MeasureAbsent,
-      {{Contender::Budgeted(10, true)}, {Contender::Budgeted(10, false)}},
-      probed);
+  Add("sampling", MeasureAbsent, {{Contender::Budgeted(10)}}, probed);
   Add("rate", MeasureBatch, AtManyBits(), {kPartition, kSmall, kLarge});
   Add("peak", MeasurePeakMemory, AtUsualBits({std::nullopt}), {{30'000'000}});
 }

@@ -99,6 +99,7 @@ double FileBudget::Wanted(double entries, const KeyRange* range) const {
   }
   NewFile file = {entries, 0, bottommost_, range};
   if (!is_flush_) {
+    file.merges = job() != nullptr && job()->entries_from_above > 0;
     file.run_entries = (level_ > 0 ? store_->model().EntriesAt(level_) : 0) +
                        (job() != nullptr ? job()->entries_from_above : 0);
   } else if (partitioned_) {

@@ -125,7 +125,7 @@ std::pair<size_t, size_t> MissModel::CellsOf(
 Exposure MissModel::Estimate(const NewFile& file,
                              const rocksdb::Comparator* order) const {
   // A run that spans all keys shares the lookups among its files. A bottommost
-  // file will do as those that it replaces, whatever its compaction merges.
+  // file will do as those that it replaces.
   const double run = file.bottommost ? bottom_entries_
                                      : std::max(file.run_entries, file.entries);
   double keys = file.entries * entries_ / std::max(run, 1.0);
@@ -144,6 +144,9 @@ Exposure MissModel::Estimate(const NewFile& file,
              ? file.entries * touched /
                    std::max(sum(&Sums::bottom_entries, first, end), 1.0)
              : std::min(keys, touched);
+  if (file.bottommost && file.merges) {
+    keys = std::min(keys, file.entries / (1 - kShareToFollow));
+  }
   keys = std::max({keys, sum(&Sums::keys, first + 1, end - 1), file.entries});
 
   const Sums& all = before_.back();

@@ -20,6 +20,10 @@
 
 namespace trommel::plugin {
 
+// The share of the keys that is expected to lie above a new bottommost file.
+// It then saves 0.4 bits per key, as a last level does.
+inline constexpr double kShareToFollow = 0.2;
+
 // How many of the lookups meet a file.
 struct Exposure {
   // As the number of stored keys that draw as many, on average.
@@ -38,6 +42,8 @@ struct NewFile {
   double run_entries = 0;
   bool bottommost = false;
   const KeyRange* range = nullptr;
+  // Its compaction takes in keys that now lie above the bottommost files.
+  bool merges = false;
 };
 
 // Never changes, so threads may share it. `order` is the column family's

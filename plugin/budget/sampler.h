@@ -27,10 +27,14 @@ class LookupSample;
 
 // Read by every probe, so it has a cache line to itself.
 struct alignas(64) SamplingGate {
-  bool Admits(uint64_t hash) const {
-    return ((hash ^ salt.load(std::memory_order_relaxed)) &
-            mask.load(std::memory_order_relaxed)) == 0;
+  // Returns a function of a hash, which a batch can keep in registers.
+  auto Test() const {
+    return [salt_now = salt.load(std::memory_order_relaxed),
+            mask_now = mask.load(std::memory_order_relaxed)](uint64_t hash) {
+      return ((hash ^ salt_now) & mask_now) == 0;
+    };
   }
+  bool Admits(uint64_t hash) const { return Test()(hash); }
 
   // One lookup in mask + 1 is sampled.
   std::atomic<uint64_t> mask{0};

@@ -24,8 +24,6 @@ constexpr double kPriorLookups = 4;
 // the second.
 void ShowAsMerged(const std::vector<uint64_t>& inputs, double all_entries,
                   bool is_universal, MissModel::Files& files) {
-  // The large run then saves 0.4 bits per key, as a last level does.
-  constexpr double kShareToFollow = 0.2;
   std::multimap<int, uint64_t> by_depth;
   FileSizes merged;
   for (const uint64_t number : inputs) {

@@ -49,9 +49,9 @@ inline bool BitsReader::Probe(const rocksdb::Slice& key, uint64_t hash) const {
                                            bool* answers) {
   block_->MayContainEach(
       count,
-      [this, keys](size_t i) {
+      [this, keys, admits = sampling_gate.Test()](size_t i) {
         const uint64_t hash = HashUsuallyShort(*keys[i]);
-        if (sampling_gate.Admits(hash)) ProbeAndRecord(*keys[i], hash);
+        if (admits(hash)) ProbeAndRecord(*keys[i], hash);
         return hash;
       },
       answers);

@@ -4,7 +4,7 @@
 
   <groupId>trommel</groupId>
   <artifactId>trommel-rocksdb</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <name>Trommel for RocksJava</name>
   <description>Filters for RocksDB that waste fewer reads in the same memory</description>
 

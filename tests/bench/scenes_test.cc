@@ -195,7 +195,10 @@ TEST(Caches, ReloadAWholeFilterThatIsLargerThanAShard) {
 TEST(Scenes, RewriteGivesTheNewHotRangeItsBits) {
   const auto wasted_reads = [](const char* words) {
     Scene scene = SmallScene(words, "trommel:6");
-    scene.keys = 68'000;
+    // In a smaller tree, compaction has already reached the hot range.
+    scene.keys = 136'000;
+    scene.flushes = 272;
+    scene.late_share = 0.02;
     scene.lookups_per_flush = 1'000;
     // The rewrite then follows the last flush.
     scene.checkpoints = 1;

@@ -72,14 +72,15 @@ INSTANTIATE_TEST_SUITE_P(
         Expectation{"Partitioned", "partitioned+restart+cold", true, 1.6},
         Expectation{"Universal", "universal", true, 1.5},
         Expectation{"Hits", "cached+hits", true, 1.7},
-        Expectation{"Window", "cached+window", true, 1.7},
+        // Older releases write wide files with range deletions here.
+        Expectation{"Window", "cached+window", true, 2.2},
         Expectation{"Static", "plain", true, 1.4, MakeStatic},
         Expectation{"Ascending", "plain", true, 1.4, MakeAscending},
         Expectation{"Churn", "plain", true, 1.6, Churn},
         Expectation{"Guessed", "cached+restart", false, 2},
         Expectation{"GuessedStatic", "plain", false, 4, MakeStatic},
         Expectation{"GuessedHits", "cached+hits", false, 4},
-        Expectation{"GuessedWindow", "cached+window", false, 1.7}),
+        Expectation{"GuessedWindow", "cached+window", false, 2.2}),
     testing::PrintToStringParamName());
 
 TEST(SkewedScene, AllocatesBySizeUnlessItFollowsLookups) {
