@@ -130,7 +130,7 @@ void Database::OnCompactionBegin(const rocksdb::CompactionJobInfo& info) {
   Refresh();
   const std::shared_ptr<Store> store = Open(info.cf_name, info.cf_id);
   if (store == nullptr) return;
-  const BudgetLock lock(BudgetMutex());
+  BudgetLock lock(BudgetMutex());
   for (const auto& [path, table] : info.table_properties) {
     if (table != nullptr) PutSizes(*store, FileNumber(path), *table);
   }
@@ -150,6 +150,8 @@ void Database::OnCompactionBegin(const rocksdb::CompactionJobInfo& info) {
   std::sort(job.inputs.begin(), job.inputs.end());
   store->CountChanges(job.inputs.size());
   store->jobs[info.job_id] = std::move(job);
+  // Now, so that no subcompaction begins on the old plan.
+  if (store->pool() != nullptr) store->Survey(lock, /*now=*/false);
 }
 
 void Database::OnCompactionCompleted(const rocksdb::CompactionJobInfo& info) {

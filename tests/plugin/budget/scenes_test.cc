@@ -41,6 +41,8 @@ void PrintTo(const Expectation& expected, std::ostream* out) {
 
 void MakeStatic(Scene& scene) { scene.shape = TreeShape::kStatic; }
 void MakeAscending(Scene& scene) { scene.shape = TreeShape::kAscending; }
+// A rewrite straight after the shift needs the lookups of a few flushes.
+void LookUpMore(Scene& scene) { scene.lookups_per_flush = 1500; }
 void Churn(Scene& scene) {
   scene.keys /= 2;
   scene.overwrites = 0.5;
@@ -68,7 +70,8 @@ INSTANTIATE_TEST_SUITE_P(
     Budget, Average,
     testing::Values(
         Expectation{"SkewFoundRestart", "cached+skew+found+restart", true, 2},
-        Expectation{"ShiftAndRewrite", "skew+shift+rewrite", true, 2},
+        Expectation{"ShiftAndRewrite", "skew+shift+rewrite", true, 2,
+                    LookUpMore},
         Expectation{"Partitioned", "partitioned+restart+cold", true, 1.6},
         Expectation{"Universal", "universal", true, 1.5},
         Expectation{"Hits", "cached+hits", true, 1.7},
