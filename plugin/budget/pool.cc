@@ -134,9 +134,10 @@ double Pool::CorrectedAim(double kept) {
   excused_bytes_ =
       std::clamp(spent.bytes - aim * spent.allowed, 0.0, excused_bytes_);
   const double drift = (spent.bytes - excused_bytes_) / spent.allowed - aim;
-  // Past half of the headroom, there is no time to average.
+  // Past half of the headroom, there is no time to average. But only a lasting
+  // saving is spent, since a new last level saves on purpose.
   drift_ = std::clamp(kept * drift_ + (1 - kept) * drift, drift - headroom / 2,
-                      drift + headroom / 2);
+                      std::max(drift + headroom / 2, 0.0));
   // One compaction may rewrite all the filters, and must not pass the limit.
   drift_ = std::clamp(drift_, is_cap ? 0 : -kTolerance / kGain, headroom);
   // Nor need new files make up for the very files that they replace.

@@ -80,7 +80,7 @@ INSTANTIATE_TEST_SUITE_P(
         Expectation{"Static", "plain", true, 1.4, MakeStatic},
         Expectation{"Ascending", "plain", true, 1.4, MakeAscending},
         Expectation{"Churn", "plain", true, 1.6, Churn},
-        Expectation{"Guessed", "cached+restart", false, 2},
+        Expectation{"Guessed", "cached+restart", false, 2.5},
         Expectation{"GuessedStatic", "plain", false, 4, MakeStatic},
         Expectation{"GuessedHits", "cached+hits", false, 4},
         Expectation{"GuessedWindow", "cached+window", false, 2.2}),

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "tests/plugin/host/host.h"
+#include "trommel/rocksdb.h"
 
 namespace trommel::test {
 namespace {
@@ -93,8 +94,13 @@ class RemoteCompaction : public testing::Test {
     EXPECT_EQ(worker_->jobs(), 2);
     ExpectAllKeys();
     const std::string logs = worker_->InfoLogs() + db_.InfoLog();
-    EXPECT_EQ(CountOccurrences(logs, "[trommel]"), 1);
+    EXPECT_EQ(CountOccurrences(logs, "[trommel]"), ShowsItsService() ? 2 : 1);
     EXPECT_EQ(CountOccurrences(logs, "as in remote compaction"), 1);
+  }
+
+  // Older releases leave it out of the options that they return.
+  bool ShowsItsService() {
+    return db_->GetDBOptions().compaction_service != nullptr;
   }
 
   void ExpectAllKeys() {
@@ -137,6 +143,10 @@ TEST_F(RemoteCompaction, GivesAFixedSizeUnderFit) {
 // The worker cannot know the bits that are wanted, so asking again is no use.
 TEST_F(RemoteCompaction, LetsRewriteFiltersComeToAnEnd) {
   Build("trommel:fit");
+  if (ShowsItsService()) {
+    EXPECT_TRUE(RewriteFilters(&*db_, UINT64_MAX).IsNotSupported());
+    return;
+  }
   RewriteAllFilters(*db_);
   EXPECT_LE(worker_->jobs(), 4);
   EXPECT_EQ(ReportedField("filter_bytes").at(0), db_.FilterBytes());
