@@ -48,9 +48,10 @@ double BlockReadsPer1000(Database& db, int end, int lookups) {
   return 1000.0 * rocksdb::get_perf_context()->block_read_count / lookups;
 }
 
-void ExpectAllReadsNear(const Json& forecast, double measured) {
-  EXPECT_GT(forecast["all_reads_per_1000"], measured / 1.3) << forecast;
-  EXPECT_LT(forecast["all_reads_per_1000"], measured * 1.3) << forecast;
+void ExpectAllReadsNear(const Json& forecast, double measured,
+                        double factor = 1.3) {
+  EXPECT_GT(forecast["all_reads_per_1000"], measured / factor) << forecast;
+  EXPECT_LT(forecast["all_reads_per_1000"], measured * factor) << forecast;
 }
 
 TEST(Caches, AllReadsHoldForEachCacheAndSize) {
@@ -72,7 +73,12 @@ TEST(Caches, AllReadsHoldForEachCacheAndSize) {
         // Each measurement counts over 350 reads.
         const double measured =
             BlockReadsPer1000(db, kEnd, share > 1 ? 4000 : 1500);
-        ExpectAllReadsNear(AdviceFor(db)["today"], measured);
+        // Which of a few whole filters a clock keeps depends on their hashes,
+        // which differ in every run.
+        const bool by_chance =
+            *form == '\0' && std::string(cache->Name()) != "LRUCache";
+        ExpectAllReadsNear(AdviceFor(db)["today"], measured,
+                           by_chance ? 2 : 1.3);
       }
     }
   }
