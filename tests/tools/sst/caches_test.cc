@@ -2,8 +2,10 @@
 #include <rocksdb/cache.h>
 #include <rocksdb/perf_context.h>
 
+#include <array>
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <random>
 
 #include "tests/tools/sst/fixtures.h"
@@ -16,6 +18,10 @@ constexpr char kCached[] = ";cache_index_and_filter_blocks=true";
 constexpr char kPartitions[] =
     ";partition_filters=true;index_type=kTwoLevelIndexSearch;"
     "metadata_block_size=1024";
+// Partitions of filters and of the index end together, as they always did
+// before RocksDB 9.6.
+constexpr const char* kCoupled =
+    TROMMEL_ROCKSDB_AT_LEAST(9, 6) ? ";decouple_partitioned_filters=false" : "";
 
 rocksdb::Options WithCache(const std::string& table,
                            std::shared_ptr<rocksdb::Cache> cache,
@@ -28,11 +34,12 @@ rocksdb::Options WithCache(const std::string& table,
   return options;
 }
 
-std::shared_ptr<rocksdb::Cache> NewClockCache(size_t bytes) {
-  // Older releases need an estimate of an entry's size, and this one leaves
-  // them enough slots.
-  const size_t estimate = TROMMEL_ROCKSDB_AT_LEAST(9, 0) ? 0 : 600;
-  return rocksdb::HyperClockCacheOptions(bytes, estimate).MakeSharedCache();
+// A clock's estimate of an entry's size fixes its slots, unless it is 0.
+std::shared_ptr<rocksdb::Cache> NewCache(size_t bytes,
+                                         std::optional<size_t> clock_estimate) {
+  if (!clock_estimate) return rocksdb::NewLRUCache(bytes);
+  return rocksdb::HyperClockCacheOptions(bytes, *clock_estimate)
+      .MakeSharedCache();
 }
 
 // For odd keys below `end`, after half as many lookups to warm the caches.
@@ -48,40 +55,83 @@ double BlockReadsPer1000(Database& db, int end, int lookups) {
   return 1000.0 * rocksdb::get_perf_context()->block_read_count / lookups;
 }
 
-void ExpectAllReadsNear(const Json& forecast, double measured,
-                        double factor = 1.3) {
-  EXPECT_GT(forecast["all_reads_per_1000"], measured / factor) << forecast;
-  EXPECT_LT(forecast["all_reads_per_1000"], measured * factor) << forecast;
+void ExpectAllReadsNear(const Json& forecast, double measured) {
+  EXPECT_GT(forecast["all_reads_per_1000"], measured / 1.3) << forecast;
+  EXPECT_LT(forecast["all_reads_per_1000"], measured * 1.3) << forecast;
 }
 
-TEST(Caches, AllReadsHoldForEachCacheAndSize) {
-  constexpr int kEnd = 120000;
-  for (const char* form : {"", kPartitions}) {
-    const std::string table =
-        std::string("filter_policy=bloomfilter:6") + kCached + form;
-    Database db;
+struct Form {
+  // For the test's name.
+  friend void PrintTo(const Form& form, std::ostream* out) {
+    *out << form.name;
+  }
+
+  const char* name;
+  std::string options;
+  size_t usual_entry_bytes;
+};
+
+class AllReads : public testing::TestWithParam<Form> {};
+
+TEST_P(AllReads, HoldForEachCacheAndSize) {
+  constexpr int kEnd = 160000;
+  const std::string table =
+      std::string("filter_policy=bloomfilter:6") + kCached + GetParam().options;
+  // Which blocks a clock keeps depends on their hashes, and so on the files'
+  // random ids. A forecast is the mean over those.
+  std::array<Database, 4> copies;
+  for (Database& db : copies) {
     db.Open(TableOptions(table));
-    AddRun(db, 2, 0, kEnd, 2, 40000);
-    AddRun(db, 1, 0, kEnd, 10, 40000);
-    const double filter_bytes = db.FilterBytes();
-    for (const double share : {0.25, 1.0, 4.0}) {
-      const auto bytes = static_cast<size_t>(share * filter_bytes);
-      for (const auto& cache :
-           {rocksdb::NewLRUCache(bytes), NewClockCache(bytes)}) {
-        SCOPED_TRACE(testing::Message() << cache->Name() << share << form);
-        db.Open(WithCache(table, cache));
-        // Each measurement counts over 350 reads.
-        const double measured =
-            BlockReadsPer1000(db, kEnd, share > 1 ? 4000 : 1500);
-        // Which of a few whole filters a clock keeps depends on their hashes,
-        // which differ in every run.
-        const bool by_chance =
-            *form == '\0' && std::string(cache->Name()) != "LRUCache";
-        ExpectAllReadsNear(AdviceFor(db)["today"], measured,
-                           by_chance ? 2 : 1.3);
+    AddRun(db, 2, 0, kEnd, 2, 60000);
+    AddRun(db, 1, 0, kEnd, 10, 60000);
+  }
+  const double filter_bytes = copies[0].FilterBytes();
+  std::vector<std::optional<size_t>> kinds = {std::nullopt,
+                                              GetParam().usual_entry_bytes};
+  if (TROMMEL_ROCKSDB_AT_LEAST(9, 0)) kinds.emplace_back(0);
+  for (const double share : {0.25, 0.5, 1.0, 2.0, 4.0}) {
+    const auto bytes = static_cast<size_t>(share * filter_bytes);
+    for (const std::optional<size_t> kind : kinds) {
+      SCOPED_TRACE(testing::PrintToString(std::pair(share, kind)));
+      // They count over 400 reads in all.
+      double measured = 0;
+      for (Database& db : copies) {
+        db.Open(WithCache(table, NewCache(bytes, kind)));
+        measured +=
+            BlockReadsPer1000(db, kEnd, share > 1 ? 2000 : 500) / copies.size();
       }
+      ExpectAllReadsNear(AdviceFor(copies[0])["today"], measured);
     }
   }
+}
+
+std::vector<Form> Forms() {
+  std::vector<Form> forms = {{"Whole", "", 4096},
+                             {"Partitioned", kPartitions, 1000}};
+  if (TROMMEL_ROCKSDB_AT_LEAST(9, 6)) {
+    // Every second one of these partitions is tiny.
+    forms[1].options += ";decouple_partitioned_filters=true";
+    forms.push_back({"Coupled", std::string(kPartitions) + kCoupled, 700});
+  }
+  return forms;
+}
+
+INSTANTIATE_TEST_SUITE_P(Caches, AllReads, testing::ValuesIn(Forms()),
+                         testing::PrintToStringParamName());
+
+TEST(Caches, TheForecastForPartitionsHoldsWhereTheyJustFit) {
+  constexpr int kKeys = 100000;
+  const auto load = [&](Database& db, const std::string& form) {
+    db.Open(WithCache(std::string(kBloom) + kCached + kCoupled + form,
+                      rocksdb::NewLRUCache(125000)));
+    db.WriteEvenKeys(kKeys);
+  };
+  Database whole;
+  load(whole, "");
+  const Json forecast = Goal(AdviceFor(whole), "partitioned");
+  Database cut;
+  load(cut, ";" + forecast["options"].get<std::string>());
+  ExpectAllReadsNear(forecast, BlockReadsPer1000(cut, 2 * kKeys, 6000));
 }
 
 // Three overlapping files, whose filters of 12.5 KB each fit the cache together
@@ -116,6 +166,13 @@ TEST_F(FiltersOverAShard, AreReadOnEveryLookupAndPartitionsAreTheCure) {
   Database cured;
   Load(cured, ";" + Goal(advice, "partitioned")["options"].get<std::string>());
   EXPECT_LT(BlockReadsPer1000(cured, kEnd, 1000), 1500);
+}
+
+TEST_F(FiltersOverAShard, AreSaidToDependOnHashesOnceOneFits) {
+  EXPECT_FALSE(Mentions(AdviceFor(db_)["notes"].dump(), "a hash decides"));
+  EXPECT_TRUE(
+      Mentions(AdviceFor(db_, {"--block-cache", "320000"})["notes"].dump(),
+               "a hash decides"));
 }
 
 TEST_F(FiltersOverAShard, AreSaidToBeUncheckedWithoutTheLogOrASize) {
@@ -213,9 +270,7 @@ TEST(Caches, AdviceNamesTheSizeThatSuitsOne) {
   }
   EXPECT_LT(reads[1], reads[0.7]);
   EXPECT_LT(reads[1], reads[1.4]);
-  // docs/inspect.md lists the miss on RocksDB 9.
-  const double tolerance = ROCKSDB_MAJOR == 9 ? 0.5 : 0.25;
-  EXPECT_NEAR(best["all_reads_per_1000"], reads[1], tolerance * reads[1]);
+  EXPECT_NEAR(best["all_reads_per_1000"], reads[1], 0.25 * reads[1]);
 }
 
 }  // namespace

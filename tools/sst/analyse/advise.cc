@@ -131,6 +131,17 @@ void AddAssumptions(Candidate& candidate) {
         "spread evenly. If other reads or memtables fill part of it, give "
         "--block-cache the rest.",
         DescribeCache(*family.cache)));
+    if (family.cache->kind == CacheKind::kFixedClock) {
+      candidate.Note(
+          "The cache is taken to have enough slots. It holds less if its "
+          "estimated_entry_charge is larger than its blocks.");
+    }
+    if (candidate.outlook.today.depends_on_hashes) {
+      candidate.Note(
+          "Few of its filters fit in a shard, and a hash decides which ones "
+          "meet. All reads are the mean as files are replaced; the files of "
+          "one moment may cost several times more, or less.");
+    }
   } else if (!family.cache && family.HasEvictableFilters()) {
     candidate.Note(std::string(kCacheIsUnknown) + " " +
                    std::string(kNameTheCache));
@@ -179,8 +190,8 @@ void KeepDifferences(const Candidates& database) {
     double bits = 0;
     double entries = 0;
     for (const FileGroup& files : candidate->today().groups) {
-      bits += 8 * files.filter.bytes;
-      entries += files.filter.bytes > 0 ? files.entries : 0;
+      bits += 8 * files.filter.blocks.bytes();
+      entries += files.filter.AllBytes() > 0 ? files.entries : 0;
     }
     if (!candidate->takes_sizes || entries == 0) continue;
     bits_per_key[candidate] = bits / entries;

@@ -25,7 +25,10 @@ constexpr uint64_t kSimulatedRequests = 200'000;
 class SimulatedShard {
  public:
   SimulatedShard(const CacheShape& shape, std::mt19937_64& random)
-      : shape_(shape), room_(shape.shard_capacity), random_(random) {}
+      : shape_(shape), room_(shape.shard_capacity), random_(random) {
+    // A growing table starts as a page of slots, which the shard pays for.
+    if (shape.kind == CacheKind::kAutoClock) Pin(4096);
+  }
 
   void Pin(double charge) { room_ = std::max(0.0, room_ - charge); }
 
@@ -76,6 +79,13 @@ class SimulatedShard {
     std::vector<Entries::iterator> cached;
     double requests = 0;
     double misses = 0;
+    double first_draw = 0;
+  };
+
+  struct Visit {
+    // That a lookup asks for any of the parts.
+    double chance = 0;
+    std::vector<Part*> parts;
   };
 
   // Starts from the steady state of a plain LRU cache, which holds what was
@@ -109,43 +119,72 @@ class SimulatedShard {
   }
 
   void Replay(uint64_t requests) {
-    // When each part is next asked for, counted in lookups of any family.
+    std::vector<Visit> visits = Visits();
+    // When each visit next comes, counted in lookups of any family.
     using Event = std::pair<double, size_t>;
     std::priority_queue<Event, std::vector<Event>, std::greater<>> events;
-    for (size_t i = 0; i < parts_.size(); ++i) events.emplace(Gap(i), i);
-    const uint64_t warm_up = requests / 4;
+    for (size_t i = 0; i < visits.size(); ++i)
+      events.emplace(Gap(visits[i]), i);
     for (uint64_t done = 0; done < requests; ++done) {
       const auto [time, i] = events.top();
       events.pop();
-      events.emplace(time + Gap(i), i);
-      Part& part = parts_[i];
-      if (done >= warm_up) {
-        ++part.requests;
-        part.misses += part.AbsentShare();
-      }
-      const auto entry = static_cast<size_t>(Chance() * part.group.count);
-      if (entry < part.cached.size()) {
-        Hit(part.cached[entry]);
-      } else {
-        Insert(part);
+      events.emplace(time + Gap(visits[i]), i);
+      const double draw = Chance() * visits[i].chance;
+      for (Part* part : visits[i].parts) {
+        if (draw >= part->first_draw &&
+            draw < part->first_draw + part->group.requests) {
+          Ask(*part, /*is_warm=*/done >= requests / 4);
+        }
       }
     }
   }
 
+  // One draw serves a whole visit. The parts of a step divide its range.
+  std::vector<Visit> Visits() {
+    std::map<size_t, Visit> visits;
+    std::map<std::pair<size_t, int>, double> step_chances;
+    for (Part& part : parts_) {
+      const EntryGroup& group = part.group;
+      double& chance = step_chances[{group.visit, group.step}];
+      part.first_draw = std::exchange(chance, chance + group.requests);
+      Visit& visit = visits[group.visit];
+      visit.chance = std::max(visit.chance, chance);
+      visit.parts.push_back(&part);
+    }
+    std::vector<Visit> list;
+    list.reserve(visits.size());
+    for (auto& [id, visit] : visits) list.push_back(std::move(visit));
+    return list;
+  }
+
+  bool is_clock() const { return shape_.kind != CacheKind::kLru; }
+
   // From 0 to below 1.
   double Chance() { return static_cast<double>(random_() >> 11) * 0x1p-53; }
 
-  double Gap(size_t part) {
-    const EntryGroup& group = parts_[part].group;
+  double Gap(const Visit& visit) {
     const double passes_by =
-        group.requests >= 1
+        visit.chance >= 1
             ? 0
-            : std::floor(std::log1p(-Chance()) / std::log1p(-group.requests));
-    return (1 + passes_by) / group.traffic;
+            : std::floor(std::log1p(-Chance()) / std::log1p(-visit.chance));
+    return (1 + passes_by) / visit.parts.front()->group.traffic;
+  }
+
+  void Ask(Part& part, bool is_warm) {
+    if (is_warm) {
+      ++part.requests;
+      part.misses += part.AbsentShare();
+    }
+    const auto entry = static_cast<size_t>(Chance() * part.group.count);
+    if (entry < part.cached.size()) {
+      Hit(part.cached[entry]);
+    } else {
+      Insert(part);
+    }
   }
 
   void Hit(Entries::iterator entry) {
-    if (shape_.is_clock) {
+    if (is_clock()) {
       ++entry->countdown;
     } else {
       Promote(entry);
@@ -154,7 +193,7 @@ class SimulatedShard {
 
   void Insert(Part& part) {
     const double charge = part.group.charge;
-    if (shape_.is_clock) {
+    if (is_clock()) {
       SweepFor(charge);
     } else {
       // An entry that is larger than the shard empties it, and is not kept.
@@ -164,13 +203,13 @@ class SimulatedShard {
       if (charge > room_) return;
     }
     // A hash decides how far ahead of the clock's hand a new entry lies.
-    const bool is_next = shape_.is_clock && Chance() < 0.5;
+    const bool is_next = is_clock() && Chance() < 0.5;
     const auto entry = low_.insert(
         is_next ? low_.begin() : low_.end(),
         {&part, part.cached.size(), part.group.high_priority ? 3 : 2, false});
     part.cached.push_back(entry);
     used_ += charge;
-    if (!shape_.is_clock && part.group.high_priority) Promote(entry);
+    if (!is_clock() && part.group.high_priority) Promote(entry);
   }
 
   // What overflows the LRU cache's high-priority pool ages through the rest.
@@ -192,12 +231,17 @@ class SimulatedShard {
   void SweepFor(double charge) {
     if (used_ + charge <= room_ || charge > used_) return;
     const double goal = used_ - charge - (used_ > room_ ? room_ / 1024 : -0.5);
-    while (!low_.empty() && used_ > goal) {
-      if (Entry& entry = low_.front(); entry.countdown > 0) {
-        entry.countdown = std::min(entry.countdown, 3) - 1;
-        low_.splice(low_.end(), low_, low_.begin());
-      } else {
-        Evict(low_.begin());
+    // The fixed table gives up a turn too soon to evict an entry that is in
+    // constant use, and then stays over its capacity.
+    for (int turns = shape_.kind == CacheKind::kFixedClock ? 3 : 4; turns > 0;
+         --turns) {
+      for (size_t left = low_.size(); left > 0 && used_ > goal; --left) {
+        if (Entry& entry = low_.front(); entry.countdown > 0) {
+          entry.countdown = std::min(entry.countdown, 3) - 1;
+          low_.splice(low_.end(), low_, low_.begin());
+        } else {
+          Evict(low_.begin());
+        }
       }
     }
   }
@@ -229,10 +273,9 @@ class SimulatedShard {
 uint64_t ShardSamples(const std::vector<EntryGroup>& groups,
                       const CacheShape& cache) {
   if (cache.shards == 1) return 1;
-  const bool any_is_large =
-      std::any_of(groups.begin(), groups.end(), [&](const EntryGroup& group) {
-        return group.charge > cache.shard_capacity / 16;
-      });
+  const bool any_is_large = std::any_of(
+      groups.begin(), groups.end(),
+      [&](const EntryGroup& group) { return cache.IsCrowdedBy(group.charge); });
   return any_is_large ? 256 : 64;
 }
 

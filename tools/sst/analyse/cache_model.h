@@ -1,17 +1,25 @@
 // How often requests miss one of RocksDB's caches, once it is warm.
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
+
+#include "tools/sst/read/info_log.h"
 
 namespace trommel::tools::sst {
 
 struct CacheShape {
   uint64_t shards = 1;
   double shard_capacity = 0;
-  // A HyperClockCache, and not an LRUCache.
-  bool is_clock = false;
+  CacheKind kind = CacheKind::kLru;
   double high_priority_ratio = 0;
+
+  // So few such entries fit in a shard that it matters which ones a hash puts
+  // together.
+  bool IsCrowdedBy(double charge) const {
+    return shards > 1 && charge > shard_capacity / 16;
+  }
 };
 
 // Entries of one size that are all equally likely to be asked for.
@@ -25,6 +33,10 @@ struct EntryGroup {
   double requests = 0;
   bool high_priority = false;
   bool pinned = false;
+  // Groups of one visit are asked for in the same lookups, in the order of
+  // their steps. Each step asks for one entry, from one of its groups.
+  size_t visit = 0;
+  int step = 0;
 };
 
 // For each group, the share of its requests that miss. The result is the same

@@ -21,14 +21,11 @@ void DescribeBlocks(const std::vector<FilterBlock>& blocks,
     BlockDescription largest;
   };
   std::map<std::string, KindSeen> kinds;
-  uint64_t total_bytes = 0;
   double weighted_rate = 0;
   for (const FilterBlock& block : blocks) {
     BlockDescription description = block.Describe();
-    total_bytes += block.size();
+    report.blocks.Add(1, block.size());
     weighted_rate += description.expected_fp_rate * block.size();
-    report.largest_block_bytes =
-        std::max<uint64_t>(report.largest_block_bytes, block.size());
     KindSeen& seen = kinds[description.kind];
     seen.bytes += block.size();
     if (block.size() >= seen.largest_bytes) {
@@ -43,14 +40,15 @@ void DescribeBlocks(const std::vector<FilterBlock>& blocks,
   report.kind = most->first;
   report.parameters = most->second.largest.parameters;
   report.figures.expected_fp_rate =
-      total_bytes > 0 ? weighted_rate / total_bytes : 0;
-  report.partition_index_bytes =
-      std::max(report.facts.filter_bytes, total_bytes) - total_bytes;
+      weighted_rate / std::max(1.0, report.blocks.bytes());
 }
 
 // Many third parties' policies only rename a built-in one.
 void DescribeForeign(const TableFile& table, FileReport& report) {
-  if (!table.foreign_filters().empty()) {
+  if (table.foreign_filters().empty()) {
+    const double count = std::max<uint64_t>(1, report.facts.partitions);
+    report.blocks.Add(count, report.facts.filter_bytes / count);
+  } else {
     DescribeBlocks(table.foreign_filters(), report);
   }
   if (report.kind == kBuiltinBloom ||

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "tools/sst/analyse/block_sizes.h"
 #include "tools/sst/analyse/measured_rate.h"
 #include "tools/sst/analyse/partition_faults.h"
 #include "tools/sst/analyse/usage.h"
@@ -44,8 +45,8 @@ struct FileReport {
   std::string kind;
   std::vector<std::pair<std::string_view, double>> parameters;
   FilterFigures figures;
-  uint64_t partition_index_bytes = 0;
-  uint64_t largest_block_bytes = 0;
+  // The filter, or its partitions without their index.
+  BlockSizes blocks;
   // Of a foreign filter whose bytes are in one of RocksDB's own formats.
   std::optional<double> foreign_fp_rate;
   // The keys and prefixes that a filter would hold under the present options.

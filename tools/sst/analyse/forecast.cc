@@ -11,6 +11,11 @@
 namespace trommel::tools::sst {
 namespace {
 
+// Beside a block's bytes, the cache charges for its own handle (88 bytes), for
+// the block's trailer and padding (13), and for its parsed form.
+constexpr double kFilterCharge = 88 + 13 + 32;
+constexpr double kBlockCharge = 88 + 13 + 104;
+
 // The blocks of all column families that share one block cache.
 class CacheLoad {
  public:
@@ -20,23 +25,26 @@ class CacheLoad {
     keys_ += layout.family->totals.figures.keys;
     forecasts_.push_back(&forecast);
     for (const FileGroup& files : layout.groups) AddFiles(layout, files);
+    first_visit_ += 2 * (layout.groups.back().run + 1);
   }
 
   void Predict() {
     if (!cache_.is_given && !holds_meta_blocks_) return;
     for (EntryGroup& group : groups_) group.traffic /= keys_;
-    const uint64_t shards = uint64_t{1} << cache_.shard_bits;
-    const std::vector<double> rates = MissRates(
-        groups_,
-        {shards, std::max(1.0, static_cast<double>(cache_.ShardBytes())),
-         cache_.is_clock, cache_.high_priority_ratio});
+    const CacheShape shape = {
+        uint64_t{1} << cache_.shard_bits,
+        std::max(1.0, static_cast<double>(cache_.ShardBytes())), cache_.kind,
+        cache_.high_priority_ratio};
+    const std::vector<double> rates = MissRates(groups_, shape);
     for (Forecast* forecast : forecasts_) forecast->misses.emplace();
     for (size_t i = 0; i < groups_.size(); ++i) {
       const auto [forecast, role] = owners_[i];
-      forecast->filter_exceeds_shard |= role == &CacheMisses::filter &&
-                                        !groups_[i].pinned &&
-                                        groups_[i].charge > cache_.ShardBytes();
-      (*forecast->misses).*role += groups_[i].requests * rates[i];
+      const EntryGroup& group = groups_[i];
+      (*forecast->misses).*role += group.requests * rates[i];
+      if (role != &CacheMisses::filter || group.pinned) continue;
+      forecast->filter_exceeds_shard |= group.charge > shape.shard_capacity;
+      forecast->depends_on_hashes |=
+          shape.IsCrowdedBy(group.charge) && rates[i] > 0 && rates[i] < 1;
     }
   }
 
@@ -46,47 +54,54 @@ class CacheLoad {
   // A lookup asks the filter, and if it passes, the index and the data.
   void AddFiles(const Layout& layout, const FileGroup& files) {
     const auto add = [&](Role role, double count, double bytes, double requests,
-                         Residence residence) {
-      // The cache also charges for its handle and for the block's parsed form.
-      constexpr double kChargePerBlock = 190;
+                         Residence residence, int step) {
       if (count == 0 || bytes == 0 || residence == Residence::kOutsideCache) {
         return;
       }
       const bool is_meta = role != &CacheMisses::data;
       holds_meta_blocks_ |= is_meta;
       groups_.push_back(
-          {count, bytes / count + kChargePerBlock,
+          {count,
+           bytes / count +
+               (role == &CacheMisses::filter ? kFilterCharge : kBlockCharge),
            static_cast<double>(layout.family->totals.figures.keys), requests,
            is_meta && layout.options.high_priority,
-           residence == Residence::kPinned});
+           residence == Residence::kPinned,
+           first_visit_ + 2 * files.run +
+               (role == &CacheMisses::filter ? 0 : 1),
+           step});
       owners_.emplace_back(forecasts_.back(), role);
     };
-    const auto add_meta = [&](Role role, const MetaBlocks& blocks,
+    const auto add_meta = [&](Role role, const MetaBlocks& meta,
                               double requests) {
       const auto residence = [&](BlockForm form) {
         return files.example->ResidenceUnder(layout.options, form);
       };
       // Opening a file also asks for its index.
       const double on_top = std::max(requests, files.reopens);
-      if (blocks.partitions == 0) {
-        add(role, files.files, blocks.bytes, on_top,
-            residence(BlockForm::kWhole));
-        return;
+      if (meta.is_partitioned) {
+        add(role, files.files, meta.top_level_bytes, on_top,
+            residence(BlockForm::kTopLevel), 0);
       }
-      add(role, files.files, blocks.top_level_bytes, on_top,
-          residence(BlockForm::kTopLevel));
-      add(role, blocks.partitions, blocks.bytes, requests,
-          residence(BlockForm::kPartition));
+      for (const auto& [size, alike] : meta.blocks.classes()) {
+        add(role, alike.count, alike.bytes,
+            (meta.is_partitioned ? requests : on_top) * alike.bytes /
+                meta.blocks.bytes(),
+            residence(meta.is_partitioned ? BlockForm::kPartition
+                                          : BlockForm::kWhole),
+            1);
+      }
     };
     const double passing = files.lookups * files.fp_rate;
     add_meta(&CacheMisses::filter, files.filter, files.lookups);
     add_meta(&CacheMisses::index, files.index, passing);
     add(&CacheMisses::data, files.data_blocks, files.data_bytes, passing,
-        Residence::kEvictable);
+        Residence::kEvictable, 2);
   }
 
   BlockCache cache_;
   double keys_ = 0;
+  size_t first_visit_ = 0;
   bool holds_meta_blocks_ = false;
   std::vector<Forecast*> forecasts_;
   std::vector<EntryGroup> groups_;
@@ -116,7 +131,7 @@ double ReopenReads(const Layout& layout) {
     // The metaindex and the properties, and what the block cache does not keep.
     double blocks = 2;
     if (!layout.options.cache_index_and_filter_blocks) {
-      blocks += files.filter.bytes > 0 ? 2 : 1;
+      blocks += files.filter.AllBytes() > 0 ? 2 : 1;
     }
     reads += files.reopens * blocks;
   }

@@ -42,6 +42,8 @@ struct Forecast {
   std::optional<CacheMisses> misses;
   // A HyperClock cache keeps such a filter, but only until any other read.
   bool filter_exceeds_shard = false;
+  // The misses are a mean, from which the files of any moment may be far.
+  bool depends_on_hashes = false;
   // Because max_open_files is too low.
   double reopen_reads = 0;
 };

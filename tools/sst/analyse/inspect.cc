@@ -155,7 +155,8 @@ void PredictReopens(std::vector<FamilyReport>& families,
       const double others = std::max(0.0, files - pins_left);
       pins_left -= files - others;
       groups.push_back({others, 1, family.totals.figures.keys / keys,
-                        run.lookups * others / files});
+                        run.lookups * others / files, false, false,
+                        groups.size()});
     }
   }
   groups.push_back({pins - pins_left, 1, 0, 0, false, true});

@@ -40,41 +40,82 @@ void AddFile(const FileReport& file, uint64_t block_size, FileGroup& group) {
       facts.raw_bytes, facts.data_blocks * std::max(block_size, entry_bytes));
   const uint64_t top_level_bytes =
       std::min(facts.top_level_index_bytes, facts.index_bytes);
-  group.index.bytes += facts.index_bytes - top_level_bytes;
-  group.index.partitions += facts.index_partitions;
+  const double index_blocks = std::max<uint64_t>(1, facts.index_partitions);
+  group.index.blocks.Add(index_blocks,
+                         (facts.index_bytes - top_level_bytes) / index_blocks);
+  group.index.is_partitioned = facts.index_partitions > 0;
   group.index.top_level_bytes += top_level_bytes;
   if (file.usage == Usage::kUsed) {
-    group.filter.bytes += facts.filter_bytes - file.partition_index_bytes;
-    group.filter.partitions += facts.partitions;
-    group.filter.top_level_bytes += file.partition_index_bytes;
+    group.filter.blocks.Add(file.blocks);
+    group.filter.is_partitioned = facts.partitions > 0;
+    group.filter.top_level_bytes +=
+        std::max(0.0, facts.filter_bytes - file.blocks.bytes());
     group.fp_rate +=
         (file.BestRate().value_or(0) - group.fp_rate) / (group.files + 1);
   }
   ++group.files;
 }
 
-// Cuts the group's index and filter as RocksDB would.
-void CutIntoPartitions(const FamilyOptions& options, FileGroup& group) {
-  // RocksDB fills a partition to 90% and goes on to the end of the data block.
-  // Each file's last one is half full.
-  const auto by_size = [&](const MetaBlocks& blocks) {
-    const double full = 0.9 * options.metadata_block_size +
-                        blocks.bytes / std::max(1.0, group.data_blocks) / 2;
-    return std::max(group.files, group.files / 2 + blocks.bytes / full);
+// So many blocks, of which each covers this share of a group's keys.
+struct Pieces {
+  double count;
+  double share;
+};
+
+// Where RocksDB would cut the group's filters or indexes, of `own_bytes`, if
+// its filters had `filter_bytes`.
+std::vector<Pieces> Cut(const FamilyOptions& options, const FileGroup& group,
+                        double own_bytes, double filter_bytes) {
+  if (!options.Partitions()) return {{group.files, 1 / group.files}};
+  const double data_blocks = std::max(group.files, group.data_blocks);
+  // In data blocks. A partition is filled to 90%, and goes on to the end of the
+  // data block.
+  const auto span_of = [&](double bytes) {
+    return 0.9 * options.metadata_block_size * data_blocks /
+               std::max(1.0, bytes) +
+           0.5;
   };
-  double of_index = by_size(group.index);
-  double of_filter = by_size(group.filter);
-  // Unless they are decoupled, both end wherever either would.
+  double span = span_of(own_bytes);
+  bool cuts_twice = false;
   if (!options.decouple_partitioned_filters) {
-    of_index = of_filter = std::min(std::max(of_index, of_filter),
-                                    std::max(group.files, group.data_blocks));
+    // Both end wherever either would. From 9.6, a full filter partition asks
+    // for its cut once too often, so the next has a single data block.
+    const double index_bytes = group.index.blocks.bytes();
+    span = std::max(1.0, span_of(std::max(index_bytes, filter_bytes)));
+    cuts_twice = filter_bytes > index_bytes && !options.WrittenBefore({9, 6});
   }
-  // An entry of the top level is like one of the index.
-  const double entry_bytes =
-      group.index.bytes / std::max(1.0, group.data_blocks);
-  group.index = {group.index.bytes, of_index, of_index * entry_bytes};
-  if (group.filter.bytes == 0) return;
-  group.filter = {group.filter.bytes, of_filter, of_filter * entry_bytes};
+  // Each file's last partition is half full.
+  const double full =
+      std::max(group.files,
+               group.files / 2 + data_blocks / (span + (cuts_twice ? 1 : 0)));
+  const double single = cuts_twice ? full - group.files : 0;
+  return {{full, (1 - single / data_blocks) / full}, {single, 1 / data_blocks}};
+}
+
+// `bytes_for` gives the size of one such block.
+MetaBlocks Rebuilt(const FamilyOptions& options, const FileGroup& group,
+                   const std::vector<Pieces>& cut,
+                   const std::function<double(const Pieces&)>& bytes_for) {
+  MetaBlocks built;
+  built.is_partitioned = options.Partitions();
+  for (const Pieces& pieces : cut) {
+    if (pieces.count > 0) built.blocks.Add(pieces.count, bytes_for(pieces));
+    // An entry of the top level is like one of the index.
+    if (built.is_partitioned) {
+      built.top_level_bytes += pieces.count * group.index.blocks.bytes() /
+                               std::max(1.0, group.data_blocks);
+    }
+  }
+  return built;
+}
+
+// The same bytes, in the partitions that go with filters of `filter_bytes`.
+MetaBlocks Recut(const FamilyOptions& options, const FileGroup& group,
+                 const MetaBlocks& old, double filter_bytes) {
+  const double bytes = old.blocks.bytes();
+  if (bytes == 0) return {};
+  return Rebuilt(options, group, Cut(options, group, bytes, filter_bytes),
+                 [&](const Pieces& pieces) { return pieces.share * bytes; });
 }
 
 }  // namespace
@@ -136,15 +177,23 @@ Layout Layout::WithBits(
   built.has_new_filters = true;
   for (FileGroup& group : built.groups) {
     const double bits = CanFilter(group) ? bits_per_key(group) : 0;
-    group.filter = {group.entries * bits / 8};
-    group.fp_rate = 1;
-    if (options.Partitions()) CutIntoPartitions(options, group);
-    if (group.filter.bytes == 0) continue;
-    const auto each = static_cast<size_t>(std::ceil(
-        group.entries / std::max(group.files, group.filter.partitions)));
-    const size_t asked = block::BytesFor(each, bits);
-    group.filter.bytes = BuiltBytes(each, asked) * group.entries / each;
-    group.fp_rate = block::FpRate(block::BestKind(each, asked), each, asked);
+    const double bytes = group.entries * bits / 8;
+    if (options.Partitions()) {
+      group.index = Recut(options, group, group.index, bytes);
+    }
+    group.filter = {};
+    group.fp_rate = bytes == 0 ? 1 : 0;
+    if (bytes == 0) continue;
+    const auto build = [&](const Pieces& pieces) {
+      const double entries = group.entries * pieces.share;
+      const auto each = static_cast<size_t>(std::ceil(entries));
+      const size_t asked = block::BytesFor(each, bits);
+      group.fp_rate += pieces.count * pieces.share *
+                       block::FpRate(block::BestKind(each, asked), each, asked);
+      return BuiltBytes(each, asked) * entries / each;
+    };
+    group.filter =
+        Rebuilt(options, group, Cut(options, group, bytes, bytes), build);
   }
   return built;
 }
@@ -152,7 +201,11 @@ Layout Layout::WithBits(
 Layout Layout::Partitioned() const {
   Layout cut = *this;
   cut.options.partition_filters = cut.options.two_level_index = true;
-  for (FileGroup& group : cut.groups) CutIntoPartitions(cut.options, group);
+  for (FileGroup& group : cut.groups) {
+    const double bytes = group.filter.blocks.bytes();
+    group.index = Recut(cut.options, group, group.index, bytes);
+    group.filter = Recut(cut.options, group, group.filter, bytes);
+  }
   return cut;
 }
 

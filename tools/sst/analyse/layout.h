@@ -12,11 +12,11 @@ namespace trommel::tools::sst {
 
 // The filters or the indexes of some files.
 struct MetaBlocks {
-  double AllBytes() const { return bytes + top_level_bytes; }
+  double AllBytes() const { return blocks.bytes() + top_level_bytes; }
 
-  double bytes = 0;
-  // Both are 0 if each file has one whole block.
-  double partitions = 0;
+  // One for each file, or their partitions.
+  BlockSizes blocks;
+  bool is_partitioned = false;
   double top_level_bytes = 0;
 };
 

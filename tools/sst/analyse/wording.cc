@@ -39,7 +39,7 @@ std::string FormatReads(std::optional<double> per_missing_key) {
 
 std::string DescribeCache(const BlockCache& cache) {
   return fmt::format("{} block cache of {}{}",
-                     cache.is_clock ? "a HyperClock" : "an LRU",
+                     cache.kind == CacheKind::kLru ? "an LRU" : "a HyperClock",
                      FormatSize(cache.bytes),
                      cache.shard_bits == 0
                          ? ""

@@ -33,7 +33,7 @@ void CheckThrashing(Examination& exam, const Outlook& outlook,
       FormatReads(outlook.today.misses.value_or(CacheMisses()).filter));
   if (const FileSelection oversized = exam.Select([&](const FileReport& file) {
         return file.usage == Usage::kUsed &&
-               file.largest_block_bytes > cache.ShardBytes();
+               file.blocks.largest() > cache.ShardBytes();
       })) {
     message +=
         fmt::format(" {} have a filter larger than a shard.", oversized.text);

@@ -41,7 +41,9 @@ BlockCache ReadLoggedCache(std::istream& log, const std::string& address) {
   for (std::string line;
        std::getline(log, line) && !Between(line, "persistent_cache:");) {
     if (const auto name = Between(line, " block_cache_name: ")) {
-      cache.is_clock = name->find("Clock") != std::string::npos;
+      cache.kind = Between(*name, "AutoHyperClock") ? CacheKind::kAutoClock
+                   : Between(*name, "Clock")        ? CacheKind::kFixedClock
+                                                    : CacheKind::kLru;
     } else if (const auto bytes = Between(line, " capacity : ")) {
       cache.bytes = std::strtoull(bytes->c_str(), nullptr, 10);
     } else if (const auto bits = Between(line, " num_shard_bits : ")) {
@@ -60,7 +62,8 @@ BlockCache ReadLoggedCache(std::istream& log, const std::string& address) {
 }  // namespace
 
 int BlockCache::DefaultShardBits() const {
-  const uint64_t least_shard_bytes = is_clock ? 32 << 20 : 512 << 10;
+  const uint64_t least_shard_bytes =
+      kind == CacheKind::kLru ? 512 << 10 : 32 << 20;
   int bits = 0;
   while (bits < 6 && bytes >> (bits + 1) >= least_shard_bytes) ++bits;
   return bits;

@@ -9,6 +9,10 @@
 
 namespace trommel::tools::sst {
 
+// A HyperClockCache has a fixed table if it was given an
+// estimated_entry_charge, and otherwise one that grows.
+enum class CacheKind { kLru, kFixedClock, kAutoClock };
+
 struct BlockCache {
   // What RocksDB chooses when the application does not.
   int DefaultShardBits() const;
@@ -18,8 +22,7 @@ struct BlockCache {
   std::string id;
   uint64_t bytes = 0;
   int shard_bits = 0;
-  // A HyperClockCache, and not an LRUCache.
-  bool is_clock = false;
+  CacheKind kind = CacheKind::kLru;
   double high_priority_ratio = 0.5;
   // Its size is from the command line.
   bool is_given = false;
