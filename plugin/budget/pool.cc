@@ -9,8 +9,8 @@
 namespace trommel::plugin {
 namespace {
 
-// How far filters may pass their average or their cap. Level 0 swings by this
-// much in a tree of 80 flushes, as four of them come and go with 8 extra bits.
+// How far filters may pass their average or their cap. In a tree of 80 flushes,
+// four come and go in level 0 with 8 extra bits: 0.4 bits per key, 4% of 10.
 constexpr double kTolerance = 0.04;
 
 // The past is remembered for as long as a bottommost file lives, which under

@@ -43,6 +43,7 @@ add_library(trommel_sst_commands STATIC
   analyse/forecast.cc
   analyse/inspect.cc
   analyse/layout.cc
+  analyse/offers.cc
   analyse/policies.cc
   analyse/usage.cc
   analyse/wording.cc

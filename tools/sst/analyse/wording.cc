@@ -51,10 +51,9 @@ std::string AboutOtherEngine(Host host) {
              ? "This is a Pebble database. Pebble cannot load Trommel, and has "
                "none of RocksDB's filter options."
              : "This is a LevelDB database. LevelDB cannot load Trommel, and "
-               "trommel "
-               "cannot measure its filters. RocksDB ignores those filters, so "
-               "after a "
-               "move to RocksDB, set a filter policy and compact.";
+               "trommel cannot measure its filters. RocksDB ignores those "
+               "filters, so after a move to RocksDB, set a filter policy and "
+               "compact.";
 }
 
 std::string HowToAdopt(Host host, std::string_view policy) {
@@ -71,16 +70,14 @@ std::string HowToAdopt(Host host, std::string_view policy) {
           policy);
     case Host::kSpark:
       return fmt::format(
-          "set "
-          "spark.sql.streaming.stateStore.providerClass=trommel.spark."
-          "TrommelStateStoreProvider and "
+          "set spark.sql.streaming.stateStore.providerClass="
+          "trommel.spark.TrommelStateStoreProvider and "
           "spark.sql.streaming.stateStore.trommel.policy={}",
           policy);
     default:
       return fmt::format(
           "call trommel::Configure(&options, \"{0}\"), or load the plugin and "
-          "set "
-          "listeners=trommel beside filter_policy={0}",
+          "set listeners=trommel beside filter_policy={0}",
           policy);
   }
 }

@@ -56,17 +56,16 @@ void CheckRenamedPolicy(Examination& exam, const FamilyOptions& options) {
   if (!doubtful) return;
   exam.AddLackOfFilter(
       {"policy_renamed",
-       fmt::format("{} keep their filter under the name {}, but the options "
-                   "have filter_policy={}. "
-                   "Unless that policy's CompatibilityName() is that name, "
-                   "RocksDB ignores them all.",
-                   doubtful.text, doubtful.Names(&TableFacts::stored_name),
-                   options.policy_text),
+       fmt::format(
+           "{} keep their filter under the name {}, but the options "
+           "have filter_policy={}. Unless that policy's CompatibilityName() is "
+           "that name, RocksDB ignores them all.",
+           doubtful.text, doubtful.Names(&TableFacts::stored_name),
+           options.policy_text),
        fmt::format("To check, flush one file and run doctor again, or look up "
-                   "missing keys and see whether the "
-                   "ticker rocksdb.bloom.filter.useful rises. If they are "
-                   "ignored, return that name from "
-                   "CompatibilityName(), or {}.",
+                   "missing keys and see whether the ticker "
+                   "rocksdb.bloom.filter.useful rises. If they are ignored, "
+                   "return that name from CompatibilityName(), or {}.",
                    exam.Rewrite())});
 }
 

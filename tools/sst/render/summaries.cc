@@ -122,8 +122,7 @@ FindingDigest Digest(const std::vector<const Finding*>& group,
 std::string HowAdviceTakesEffect(Host host) {
   return fmt::format(
       "To apply a policy, {}, or name another in its place, and set any "
-      "options in the column \"with\". Existing files "
-      "keep their filters until "
+      "options in the column \"with\". Existing files keep their filters until "
       "compaction rewrites them. The figures are for today's shape of the "
       "tree, once every file has been rewritten.",
       HowToAdopt(host, "trommel:fit"));
