@@ -263,13 +263,12 @@ TEST(Caches, AdviceNamesTheSizeThatSuitsOne) {
   const Json best = Goal(advice, "given_cache");
   const double bits = std::stod(best["policy"].get<std::string>().substr(8));
   std::map<double, double> reads;
-  // The reads differ by less than their noise for a bit on either side.
-  for (const double factor : {0.7, 1.0, 1.4}) {
+  for (const double factor : {0.8, 1.0, 1.25}) {
     Database resized;
     reads[factor] = load(resized, factor * bits);
   }
-  EXPECT_LT(reads[1], reads[0.7]);
-  EXPECT_LT(reads[1], reads[1.4]);
+  EXPECT_LT(reads[1], reads[0.8]);
+  EXPECT_LT(reads[1], reads[1.25]);
   EXPECT_NEAR(best["all_reads_per_1000"], reads[1], 0.25 * reads[1]);
 }
 
