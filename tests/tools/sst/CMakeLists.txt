@@ -4,6 +4,7 @@ trommel_add_test(trommel_sst_test
   SOURCES
     advise_test.cc
     bad_input_test.cc
+    cache_model_test.cc
     caches_test.cc
     doctor_test.cc
     fixtures.cc
