@@ -22,7 +22,7 @@ uint32_t ValueBitsFor(const std::vector<uint64_t>& values) {
 }
 
 // Whether chance left a filter that was sized by its rate too far above it.
-bool MissesItsRate(const AnyFilter& filter, const Design& design) {
+bool MissesItsRate(const Filter& filter, const Design& design) {
   // A larger filter keeps close to its model, and is slow to check.
   constexpr uint64_t kMostKeysChecked = 10'000;
   // The textbook size varies a little in rate, and is worth keeping unless the
@@ -32,19 +32,19 @@ bool MissesItsRate(const AnyFilter& filter, const Design& design) {
   return !recipe.bits_per_key && !recipe.slots && !recipe.fingerprint_bits &&
          !design.kind.is_sized_for_listing &&
          design.capacity <= kMostKeysChecked &&
-         filter->FpRate() > tolerance * design.FpRate();
+         filter.FpRate() > tolerance * design.FpRate();
 }
 
 // Bad luck can fill a cuckoo filter early, or set many of a Bloom filter's
 // bits. A size that the user did not choose then grows.
-AnyFilter CreateAndFill(Design design, const Entries& entries) {
-  const Operations<AnyFilter>& operations = design.kind.operations;
+std::unique_ptr<Filter> CreateAndFill(Design design, const Entries& entries) {
+  const AnyOperations& operations = design.kind.operations;
   for (int attempt = 1;; ++attempt) {
     const bool may_grow = !design.recipe.capacity && attempt < 8;
-    AnyFilter filter = operations.create_empty(design);
+    std::unique_ptr<Filter> filter = operations.create_empty(design);
     try {
-      operations.insert(filter, entries, design.recipe.hops);
-      if (!may_grow || !MissesItsRate(filter, design)) return filter;
+      operations.insert(*filter, entries, design.recipe.hops);
+      if (!may_grow || !MissesItsRate(*filter, design)) return filter;
     } catch (const FilterFull&) {
       if (!may_grow) throw;
     }
@@ -54,8 +54,8 @@ AnyFilter CreateAndFill(Design design, const Entries& entries) {
 
 }  // namespace
 
-AnyFilter Create(const FilterKind& kind, Recipe recipe, Entries entries,
-                 std::vector<Key> universe) {
+std::unique_ptr<Filter> Create(const FilterKind& kind, Recipe recipe,
+                               Entries entries, std::vector<Key> universe) {
   if (!recipe.key_bytes) recipe.key_bytes = KeyBytesFor(entries.texts);
   recipe.value_bits = ValueBitsFor(entries.values);
   recipe.universe_keys = universe.size();

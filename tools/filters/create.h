@@ -3,7 +3,6 @@
 
 #include <vector>
 
-#include "tools/filters/any_filter.h"
 #include "tools/filters/entries.h"
 #include "tools/filters/kinds.h"
 #include "tools/filters/recipe.h"
@@ -12,7 +11,7 @@ namespace trommel::tools {
 
 // A filter of these distinct keys. Unless the recipe has a capacity, it is
 // sized for them. `universe` is for the kinds that take one.
-AnyFilter Create(const FilterKind& kind, Recipe recipe, Entries entries,
-                 std::vector<Key> universe);
+std::unique_ptr<Filter> Create(const FilterKind& kind, Recipe recipe,
+                               Entries entries, std::vector<Key> universe);
 
 }  // namespace trommel::tools

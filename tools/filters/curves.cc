@@ -89,7 +89,7 @@ class CurveMaker {
       // Just above a power of two, which whole fingerprints can meet.
       recipe.fp_rate = 1.001 * std::exp2(-bits);
       const FilterDescription model = Predict(kind, recipe, keys_);
-      AnyFilter filter =
+      const auto filter =
           Create(kind, recipe, entries, NumberedKeys(recipe.universe_keys));
       // The model has keys at every distance.
       for (uint32_t hops = 1; kind.Supports("--hops") && hops < recipe.depth;
@@ -97,7 +97,7 @@ class CurveMaker {
         Entries distant = entries;
         for (Key& key : distant.keys)
           key = Key::FromHash(Rehash(key.hash(), hops));
-        kind.operations.insert(filter, distant, hops);
+        kind.operations.insert(*filter, distant, hops);
       }
       CurvePoint point = Measure(
           *filter,

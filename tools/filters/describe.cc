@@ -14,13 +14,13 @@ std::optional<double> FilterFileReport::bits_per_key() const {
 
 FilterFileReport DescribeFilterFile(const std::string& path) {
   const LoadedFilter loaded = LoadFilterFile(path);
-  return DescribeFilter(loaded.filter, path, loaded.file_bytes);
+  return DescribeFilter(*loaded.filter, path, loaded.file_bytes);
 }
 
-FilterFileReport DescribeFilter(const AnyFilter& filter,
-                                const std::string& path, uint64_t file_bytes) {
+FilterFileReport DescribeFilter(const Filter& filter, const std::string& path,
+                                uint64_t file_bytes) {
   const FilterKind& kind = KindOf(filter);
-  FilterFileReport report = {path, kind.name, file_bytes, filter->Describe()};
+  FilterFileReport report = {path, kind.name, file_bytes, filter.Describe()};
   if (kind.operations.estimate_count) {
     const double count = kind.operations.estimate_count(filter);
     report.entries_are_estimated = std::isfinite(count);

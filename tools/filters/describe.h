@@ -8,7 +8,6 @@
 #include <string>
 #include <string_view>
 
-#include "tools/filters/any_filter.h"
 #include "trommel/filter.h"
 
 namespace trommel::tools {
@@ -36,8 +35,8 @@ bool IsFilterFilePath(const std::string& path);
 // Throws Error.
 FilterFileReport DescribeFilterFile(const std::string& path);
 
-FilterFileReport DescribeFilter(const AnyFilter& filter,
-                                const std::string& path, uint64_t file_bytes);
+FilterFileReport DescribeFilter(const Filter& filter, const std::string& path,
+                                uint64_t file_bytes);
 
 std::optional<double> FindParameter(const FilterDescription& description,
                                     std::string_view name);

@@ -9,18 +9,18 @@
 namespace trommel::tools {
 namespace {
 
-AnyFilter LoadTableToDiff(const std::string& path) {
-  AnyFilter table = LoadFilterFile(path).filter;
-  Explained(path, [&] { KindOf(table).Require("diff"); });
+std::unique_ptr<Filter> LoadTableToDiff(const std::string& path) {
+  auto table = LoadFilterFile(path).filter;
+  Explained(path, [&] { KindOf(*table).Require("diff"); });
   return table;
 }
 
-AnyFilter LoadDifference(const std::string& first_path,
-                         const std::string& second_path) {
-  AnyFilter table = LoadTableToDiff(first_path);
-  const AnyFilter second = LoadTableToDiff(second_path);
+std::unique_ptr<Filter> LoadDifference(const std::string& first_path,
+                                       const std::string& second_path) {
+  auto table = LoadTableToDiff(first_path);
+  const auto second = LoadTableToDiff(second_path);
   try {
-    KindOf(table).operations.subtract(table, second);
+    KindOf(*table).operations.subtract(*table, *second);
   } catch (const Error& error) {
     throw Error(
         fmt::format("{} and {}: {}, --capacity and --key-bytes among them",
@@ -33,11 +33,12 @@ AnyFilter LoadDifference(const std::string& first_path,
 
 InvertibleBloomTable::Listing DiffFilterFiles(const std::string& first_path,
                                               const std::string& second_path) {
-  AnyFilter table = LoadDifference(first_path, second_path);
-  return WithinMemory(first_path + " and " + second_path,
-                      "while listing their difference; build both with a "
-                      "smaller --capacity or --key-bytes",
-                      [&] { return table.As<InvertibleBloomTable>().List(); });
+  const auto table = LoadDifference(first_path, second_path);
+  return WithinMemory(
+      first_path + " and " + second_path,
+      "while listing their difference; build both with a "
+      "smaller --capacity or --key-bytes",
+      [&] { return static_cast<InvertibleBloomTable&>(*table).List(); });
 }
 
 }  // namespace trommel::tools

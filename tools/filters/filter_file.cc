@@ -11,7 +11,6 @@
 #include "tools/common/output_file.h"
 #include "tools/filters/describe.h"
 #include "tools/filters/explained.h"
-#include "tools/filters/kinds.h"
 
 namespace trommel::tools {
 namespace {
@@ -45,12 +44,11 @@ LoadedFilter LoadFilterFile(const std::string& path) {
   return WithinMemory(
       source->name(),
       "while loading it, which takes twice the filter's size; free some "
-      "memory, "
-      "or build smaller filters",
+      "memory, or build smaller filters",
       [&] {
         const std::string bytes = source->ReadAll();
         return LoadedFilter{
-            Explained(source->name(), [&] { return LoadAnyFilter(bytes); }),
+            Explained(source->name(), [&] { return LoadFilter(bytes); }),
             bytes.size()};
       });
 }

@@ -2,15 +2,16 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 
 #include "tools/common/file_descriptor.h"
-#include "tools/filters/any_filter.h"
+#include "trommel/filter.h"
 
 namespace trommel::tools {
 
 struct LoadedFilter {
-  AnyFilter filter;
+  std::unique_ptr<Filter> filter;
   uint64_t file_bytes = 0;
 };
 

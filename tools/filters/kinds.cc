@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "core/block/kind.h"
-#include "core/library/parts/envelope.h"
 #include "tools/filters/predict.h"
 #include "trommel/static_filter.h"
 
@@ -102,27 +101,18 @@ const FilterKind& FilterKindNamed(std::string_view name) {
       fmt::format("--kind: '{}' is not one of {}", name, NamesOfKindsWith("")));
 }
 
-const FilterKind& KindOf(const AnyFilter& filter) {
-  const std::string_view block_kind = filter->type() == FilterType::kStatic
-                                          ? filter.As<StaticFilter>().kind()
-                                          : "";
+const FilterKind& KindOf(const Filter& filter) {
+  const std::string_view block_kind =
+      filter.type() == FilterType::kStatic
+          ? static_cast<const StaticFilter&>(filter).kind()
+          : "";
   for (const FilterKind& kind : FilterKinds()) {
-    if (kind.type == filter->type() && kind.block_kind == block_kind)
+    if (kind.type == filter.type() && kind.block_kind == block_kind)
       return kind;
   }
   // With no keys, every SST kind is the same block.
   static const FilterKind empty = {"empty", FilterType::kStatic, ""};
   return empty;
-}
-
-AnyFilter LoadAnyFilter(std::string_view bytes) {
-  const FilterType type = library::StoredType(bytes);
-  for (const FilterKind& kind : FilterKinds()) {
-    if (kind.type == type) return kind.load(bytes);
-  }
-  // The library itself throws for a type that is unknown to it.
-  throw Error(fmt::format("only the library can read the type {}",
-                          FilterTypeName(type)));
 }
 
 }  // namespace trommel::tools

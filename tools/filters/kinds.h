@@ -5,12 +5,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "tools/common/error.h"
-#include "tools/filters/any_filter.h"
 #include "tools/filters/entries.h"
 #include "tools/filters/recipe.h"
 #include "trommel/filter.h"
@@ -46,12 +46,12 @@ struct Design {
 
 // What can be done with a filter of class T. An operation that is left empty is
 // a command or an option that the kind does not have.
-template <typename T>
+template <typename T, typename Created = T>
 struct Operations {
   // A kind has either the first two, or the third.
-  std::function<T(const Design&)> create_empty;
+  std::function<Created(const Design&)> create_empty;
   std::function<void(T&, const Entries&, uint32_t hops)> insert;
-  std::function<T(const Design&, Entries, std::vector<Key> universe)>
+  std::function<Created(const Design&, Entries, std::vector<Key> universe)>
       create_fixed;
 
   // False, and no change, if the key is surely absent.
@@ -70,6 +70,9 @@ struct Operations {
   // For a kind that can estimate its distinct keys, and not count them.
   std::function<double(const T&)> estimate_count;
 };
+
+// Each takes only filters of its own kind.
+using AnyOperations = Operations<Filter, std::unique_ptr<Filter>>;
 
 struct FilterKind {
   // What it has beyond build, query and inspect, such as "add merge".
@@ -95,9 +98,8 @@ struct FilterKind {
   // Throws an Error for options that do not go together. May be null.
   void (*check_recipe)(const Recipe&) = nullptr;
 
-  // WithOperations sets these two.
-  AnyFilter (*load)(std::string_view bytes) = nullptr;
-  Operations<AnyFilter> operations = {};
+  // WithOperations sets these.
+  AnyOperations operations = {};
 };
 
 const std::vector<FilterKind>& FilterKinds();
@@ -105,9 +107,6 @@ const std::vector<FilterKind>& FilterKinds();
 // Throws an Error that lists the kinds.
 const FilterKind& FilterKindNamed(std::string_view name);
 
-const FilterKind& KindOf(const AnyFilter& filter);
-
-// Throws Error unless `bytes` are one whole filter file.
-AnyFilter LoadAnyFilter(std::string_view bytes);
+const FilterKind& KindOf(const Filter& filter);
 
 }  // namespace trommel::tools

@@ -25,8 +25,8 @@ void AppendJsonItem(const KeyPrinter& printer, std::string_view key,
 }  // namespace
 
 void QueryFilterFile(const QueryRequest& request) {
-  const AnyFilter filter = LoadFilterFile(request.filter_path).filter;
-  const FilterKind& kind = KindOf(filter);
+  const auto filter = LoadFilterFile(request.filter_path).filter;
+  const FilterKind& kind = KindOf(*filter);
   if (request.prints_values) kind.Require("--values");
   KeyReader reader(request.keys.path, request.keys.format);
   const KeyPrinter printer(request.keys.format);
@@ -50,7 +50,7 @@ void QueryFilterFile(const QueryRequest& request) {
       if (request.prints_only_count) continue;
       const std::string value =
           request.prints_values
-              ? std::to_string(kind.operations.value_of(filter, keys[i]))
+              ? std::to_string(kind.operations.value_of(*filter, keys[i]))
               : "";
       if (lists_json) {
         out += selected > 1 ? ",\n    " : "\n    ";

@@ -21,9 +21,9 @@ constexpr char kMemoryForFilter[] =
 constexpr char kMemoryForChange[] =
     "for its distinct keys; split it, and run the command for each part";
 
-FilterFileReport SaveFilter(const AnyFilter& filter, const std::string& path) {
+FilterFileReport SaveFilter(const Filter& filter, const std::string& path) {
   const std::string bytes =
-      WithinMemory(path, kMemoryForFilter, [&] { return filter->Save(); });
+      WithinMemory(path, kMemoryForFilter, [&] { return filter.Save(); });
   WriteFile(path, bytes);
   return DescribeFilter(filter, path, bytes.size());
 }
@@ -43,7 +43,7 @@ void ForEachBatch(const FilterKind& kind, KeyEntryReader& reader, Take take) {
   }
 }
 
-void InsertAll(AnyFilter& filter, KeyEntryReader& reader, uint32_t hops) {
+void InsertAll(Filter& filter, KeyEntryReader& reader, uint32_t hops) {
   const FilterKind& kind = KindOf(filter);
   ForEachBatch(kind, reader, [&](const Entries& entries) {
     WithinMemory(
@@ -96,19 +96,19 @@ std::string BuildFailure(const FilterKind& kind, const BuildRequest& request) {
 }
 
 struct BuiltFilter {
-  AnyFilter filter;
+  std::unique_ptr<Filter> filter;
   std::optional<uint64_t> distinct_keys = {};
 };
 
 BuiltFilter BuildAsKeysCome(const FilterKind& kind, const BuildRequest& request,
                             uint64_t capacity, KeyEntryReader& reader) {
-  AnyFilter filter = Explained(BuildFailure(kind, request), [&] {
+  auto filter = Explained(BuildFailure(kind, request), [&] {
     return WithinMemory(
         "--capacity " + FormatCount(capacity), kMemoryForFilter, [&] {
           return kind.operations.create_empty({kind, request.recipe, capacity});
         });
   });
-  InsertAll(filter, reader, request.recipe.hops);
+  InsertAll(*filter, reader, request.recipe.hops);
   return {std::move(filter)};
 }
 
@@ -160,8 +160,8 @@ class FilterInPlace {
     CheckWritable(path);
   }
 
-  AnyFilter& filter() { return loaded_.filter; }
-  const FilterKind& kind() const { return KindOf(loaded_.filter); }
+  Filter& filter() { return *loaded_.filter; }
+  const FilterKind& kind() const { return KindOf(*loaded_.filter); }
   uint64_t file_bytes() const { return loaded_.file_bytes; }
 
  private:
@@ -180,8 +180,8 @@ class FilterInPlace {
   LoadedFilter loaded_;
 };
 
-const Operations<AnyFilter>::Combine& MergeOperation(const FilterKind& kind,
-                                                     MergeMode mode) {
+const AnyOperations::Combine& MergeOperation(const FilterKind& kind,
+                                             MergeMode mode) {
   kind.Require("merge");
   if (mode == MergeMode::kUnion) return kind.operations.unite;
   const bool intersects = mode == MergeMode::kIntersection;
@@ -204,13 +204,13 @@ FilterFileReport BuildFilterFile(const FilterKind& kind,
   const uint64_t keys_read = reader.keys_read();
   if (keys_read == 0 && !recipe.capacity && !recipe.slots) {
     Warn(reader.name() + ": has no keys, so the filter is empty");
-  } else if (keys_read > 0 && &KindOf(filter) != &kind) {
+  } else if (keys_read > 0 && &KindOf(*filter) != &kind) {
     Warn("that size is too small for " + kind.name + ", so the filter is " +
-         KindOf(filter).name);
+         KindOf(*filter).name);
   }
 
   const WriteLock lock(request.output_path);
-  FilterFileReport report = SaveFilter(filter, request.output_path);
+  FilterFileReport report = SaveFilter(*filter, request.output_path);
   report.keys_read = keys_read;
   if (distinct_keys) {
     report.entries = distinct_keys;
@@ -294,27 +294,27 @@ FilterFileReport MergeFilterFiles(const std::vector<std::string>& paths,
   CheckFilterOutput(output_path);
   // The output may be one of the inputs.
   const WriteLock lock(output_path);
-  AnyFilter merged = LoadFilterFile(paths[0]).filter;
-  const FilterKind& kind = KindOf(merged);
+  const auto merged = LoadFilterFile(paths[0]).filter;
+  const FilterKind& kind = KindOf(*merged);
   const auto merge =
       Explained(paths[0], [&] { return MergeOperation(kind, mode); });
   for (size_t i = 1; i < paths.size(); ++i) {
-    const AnyFilter other = LoadFilterFile(paths[i]).filter;
+    const auto other = LoadFilterFile(paths[i]).filter;
     const std::string pair = paths[0] + " and " + paths[i];
     if (other->type() != kind.type) {
       throw Error(fmt::format("{}: cannot merge the kinds {} and {}", pair,
-                              kind.name, KindOf(other).name));
+                              kind.name, KindOf(*other).name));
     }
     WithinMemory(pair, "for their union; keep them as two filters", [&] {
       try {
-        merge(merged, other);
+        merge(*merged, *other);
       } catch (const Error& error) {
         throw Error(
             fmt::format("{}: {}, --capacity among them", pair, error.what()));
       }
     });
   }
-  FilterFileReport report = SaveFilter(merged, output_path);
+  FilterFileReport report = SaveFilter(*merged, output_path);
   WarnIfOverfull(report);
   return report;
 }

@@ -4,7 +4,7 @@
 #pragma once
 
 #include <functional>
-#include <type_traits>
+#include <memory>
 #include <utility>
 
 #include "tools/filters/kinds.h"
@@ -16,10 +16,10 @@ namespace typed {
 
 template <typename T, typename... Arguments>
 void WrapResult(std::function<T(Arguments...)> from,
-                std::function<AnyFilter(Arguments...)>& to) {
+                std::function<std::unique_ptr<Filter>(Arguments...)>& to) {
   if (!from) return;
   to = [from](Arguments... arguments) {
-    return AnyFilter::Of(from(std::forward<Arguments>(arguments)...));
+    return std::make_unique<T>(from(std::forward<Arguments>(arguments)...));
   };
 }
 
@@ -28,16 +28,16 @@ void UnwrapFirst(std::function<Result(T&, Arguments...)> from,
                  std::function<Result(Any&, Arguments...)>& to) {
   if (!from) return;
   to = [from](Any& filter, Arguments... arguments) {
-    return from(filter.template As<std::remove_const_t<T>>(), arguments...);
+    return from(static_cast<T&>(filter), arguments...);
   };
 }
 
 template <typename T>
 void UnwrapBoth(std::function<void(T&, const T&)> from,
-                Operations<AnyFilter>::Combine& to) {
+                AnyOperations::Combine& to) {
   if (!from) return;
-  to = [from](AnyFilter& filter, const AnyFilter& other) {
-    from(filter.As<T>(), other.As<T>());
+  to = [from](Filter& filter, const Filter& other) {
+    from(static_cast<T&>(filter), static_cast<const T&>(other));
   };
 }
 
@@ -45,10 +45,7 @@ void UnwrapBoth(std::function<void(T&, const T&)> from,
 
 template <typename T>
 FilterKind WithOperations(FilterKind kind, const Operations<T>& from) {
-  kind.load = [](std::string_view bytes) {
-    return AnyFilter::Of(T::Load(bytes));
-  };
-  Operations<AnyFilter>& to = kind.operations;
+  AnyOperations& to = kind.operations;
   typed::WrapResult(from.create_empty, to.create_empty);
   typed::WrapResult(from.create_fixed, to.create_fixed);
   typed::UnwrapFirst(from.insert, to.insert);
