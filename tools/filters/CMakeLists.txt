@@ -2,6 +2,7 @@ add_library(trommel_filter_work STATIC
   create.cc
   curves.cc
   describe.cc
+  design.cc
   diff.cc
   distinct_entries.cc
   entries.cc
@@ -9,7 +10,6 @@ add_library(trommel_filter_work STATIC
   key_printer.cc
   kinds.cc
   plan.cc
-  predict.cc
   query.cc
   structures/attenuated_bloom.cc
   structures/bloom.cc

@@ -10,7 +10,6 @@
 #include "core/base/hash.h"
 #include "tools/common/progress.h"
 #include "tools/filters/create.h"
-#include "tools/filters/predict.h"
 #include "trommel/bloom_filter.h"
 #include "trommel/cuckoo_filter.h"
 
@@ -88,7 +87,7 @@ class CurveMaker {
     for (const int bits : {4, 5, 7, 9, 11, 13}) {
       // Just above a power of two, which whole fingerprints can meet.
       recipe.fp_rate = 1.001 * std::exp2(-bits);
-      const FilterDescription model = Predict(kind, recipe, keys_);
+      const FilterDescription model = Design{kind, recipe, keys_}.Predict();
       const auto filter =
           Create(kind, recipe, entries, NumberedKeys(recipe.universe_keys));
       // The model has keys at every distance.

@@ -5,7 +5,6 @@
 #include <utility>
 
 #include "core/block/kind.h"
-#include "tools/filters/predict.h"
 #include "trommel/static_filter.h"
 
 namespace trommel::tools {
@@ -62,8 +61,6 @@ std::string NamesOfKindsWith(std::string_view word) {
 }
 
 }  // namespace
-
-double Design::FpRate() const { return RateFor(kind, recipe, capacity); }
 
 std::string FilterKind::Commands() const {
   std::string commands;

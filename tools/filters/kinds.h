@@ -38,6 +38,8 @@ struct FilterKind;
 struct Design {
   // The recipe's rate, or the lowest that fits in its bits per key.
   double FpRate() const;
+  // The filter that the models predict, once `capacity` keys are in.
+  FilterDescription Predict() const;
 
   const FilterKind& kind;
   const Recipe& recipe;

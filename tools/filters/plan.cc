@@ -4,7 +4,6 @@
 #include <cmath>
 #include <utility>
 
-#include "tools/filters/predict.h"
 #include "trommel/sizing.h"
 
 namespace trommel::tools {
@@ -46,7 +45,7 @@ KindComparison PlanFilters(uint64_t keys, const Recipe& recipe,
     if (only != nullptr && only != &kind) continue;
     try {
       plan.filters.push_back(
-          Planned(kind.name, Predict(kind, recipe, keys), keys));
+          Planned(kind.name, Design{kind, recipe, keys}.Predict(), keys));
     } catch (const std::runtime_error& error) {
       plan.filters.push_back({kind.name, error.what()});
     }

@@ -1,4 +1,4 @@
-#include "tools/filters/predict.h"
+// What the library's models say of a Design, with nothing built.
 
 #include <fmt/core.h>
 
@@ -8,12 +8,13 @@
 #include "core/library/plan.h"
 #include "tools/common/error.h"
 #include "tools/common/units.h"
+#include "tools/filters/kinds.h"
 
 namespace trommel::tools {
 namespace {
 
-FilterDescription PredictAtRate(const FilterKind& kind, const Recipe& recipe,
-                                uint64_t capacity, double fp_rate) {
+FilterDescription PredictAtRate(const Design& design, double fp_rate) {
+  const auto& [kind, recipe, capacity] = design;
   library::PlanRequest request = {capacity, fp_rate, recipe.load};
   request.kind = kind.block_kind;
   request.depth = recipe.depth;
@@ -26,13 +27,12 @@ FilterDescription PredictAtRate(const FilterKind& kind, const Recipe& recipe,
 
 }  // namespace
 
-double RateFor(const FilterKind& kind, const Recipe& recipe,
-               uint64_t capacity) {
+double Design::FpRate() const {
   if (!recipe.bits_per_key) return recipe.fp_rate.value_or(kDefaultFpRate);
   const double budget = *recipe.bits_per_key * capacity;
   const auto fits = [&](double fp_rate) {
     try {
-      return PredictAtRate(kind, recipe, capacity, fp_rate).bits <= budget;
+      return PredictAtRate(*this, fp_rate).bits <= budget;
     } catch (const Error&) {
       return false;  // The kind cannot reach this rate.
     }
@@ -46,7 +46,7 @@ double RateFor(const FilterKind& kind, const Recipe& recipe,
   while (loose < kLoosestRate && !fits(loose)) {
     loose = std::min(2 * loose, kLoosestRate);
   }
-  const uint64_t bits = PredictAtRate(kind, recipe, capacity, loose).bits;
+  const uint64_t bits = PredictAtRate(*this, loose).bits;
   if (bits > budget) {
     throw Error(
         fmt::format("needs at least {} bits per key",
@@ -60,9 +60,8 @@ double RateFor(const FilterKind& kind, const Recipe& recipe,
   return loose;
 }
 
-FilterDescription Predict(const FilterKind& kind, const Recipe& recipe,
-                          uint64_t capacity) {
-  return PredictAtRate(kind, recipe, capacity, RateFor(kind, recipe, capacity));
+FilterDescription Design::Predict() const {
+  return PredictAtRate(*this, FpRate());
 }
 
 }  // namespace trommel::tools
