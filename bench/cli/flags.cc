@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
 #include <initializer_list>
 
 #include "bench/common/flags.h"
@@ -15,53 +14,37 @@
 namespace trommel::bench {
 namespace {
 
-CLI::Option* AddText(CLI::App& app, const std::string& name,
-                     const std::string& type, const std::string& help,
-                     const std::function<void(const std::string&)>& set) {
-  return app.add_option_function<std::string>(name, set, help)->type_name(type);
-}
-
-template <typename Count>
-CLI::Option* AddCount(CLI::App& app, const std::string& name, Count& count,
-                      uint64_t low, uint64_t high, const std::string& help) {
-  return AddText(app, name, "N", help, [=, &count](const std::string& text) {
-    const uint64_t value = tools::ParseCount(text, name);
-    if (value < low || value > high) {
-      throw tools::Error(fmt::format("{}: {} is not between {} and {}", name,
-                                     text, low, tools::FormatCount(high)));
-    }
-    count = value;
-  });
-}
+using tools::AddCountOption;
+using tools::AddTextOption;
 
 template <typename Enum, size_t kCount>
 void AddChoice(CLI::App& app, const std::string& name, Enum& choice,
                const std::array<const char*, kCount>& names,
                const std::string& help) {
   const std::vector<std::string> all(names.begin(), names.end());
-  AddText(app, name, "NAME", help,
-          [all, &choice](const std::string& text) {
-            choice = static_cast<Enum>(std::find(all.begin(), all.end(), text) -
-                                       all.begin());
-          })
+  AddTextOption(app, name, "NAME", help,
+                [all, &choice](const std::string& text) {
+                  choice = static_cast<Enum>(
+                      std::find(all.begin(), all.end(), text) - all.begin());
+                })
       ->check(CLI::IsMember(all))
       ->default_str(NameOf(choice));
 }
 
 void AddDataFlags(CLI::App& app, Scene& scene) {
   CLI::Option* keys =
-      AddCount(app, "--keys", scene.keys, 2, kMaxKeys, "Keys to generate")
+      AddCountOption(app, "--keys", scene.keys, 2, kMaxKeys, "Keys to generate")
           ->default_str(std::to_string(scene.keys));
-  AddText(app, "--keys-file", "FILE",
-          "Load these keys instead, one a line; - is standard input",
-          [&](const std::string& path) { scene.keys_file = path; })
+  AddTextOption(app, "--keys-file", "FILE",
+                "Load these keys instead, one a line; - is standard input",
+                [&](const std::string& path) { scene.keys_file = path; })
       ->excludes(keys);
   tools::AddKeyFormatFlags(app, scene.key_format);
-  AddCount(app, "--value-size", scene.value_bytes, 0, 1 << 20,
-           "Bytes in each value")
+  AddCountOption(app, "--value-size", scene.value_bytes, 0, 1 << 20,
+                 "Bytes in each value")
       ->default_str(std::to_string(scene.value_bytes));
-  AddCount(app, "--seed", scene.seed, 0, UINT32_MAX,
-           "Chooses the keys, their order and the lookups")
+  AddCountOption(app, "--seed", scene.seed, 0, UINT32_MAX,
+                 "Chooses the keys, their order and the lookups")
       ->default_str(std::to_string(scene.seed));
 }
 
@@ -70,13 +53,13 @@ void AddTreeFlags(CLI::App& app, Scene& scene) {
   AddChoice(app, "--shape", scene.shape, kShapeNames,
             "How the tree grows. 'fixed' gives every policy the same six "
             "sorted runs; in the others, RocksDB picks the compactions");
-  AddCount(app, "--flushes", scene.flushes, 1, kMaxFlushes,
-           "Flushes in the load")
+  AddCountOption(app, "--flushes", scene.flushes, 1, kMaxFlushes,
+                 "Flushes in the load")
       ->default_str(std::to_string(scene.flushes));
-  AddCount(app, "--reopens", scene.reopens, 0, kMaxFlushes,
-           "Restart the database this many times during the load");
-  AddCount(app, "--ingest-every", scene.ingest_every, 1, kMaxFlushes,
-           "Ingest a file in place of every Nth flush");
+  AddCountOption(app, "--reopens", scene.reopens, 0, kMaxFlushes,
+                 "Restart the database this many times during the load");
+  AddCountOption(app, "--ingest-every", scene.ingest_every, 1, kMaxFlushes,
+                 "Ingest a file in place of every Nth flush");
   app.add_option("--overwrites", scene.overwrites,
                  "Older keys written again for each new key")
       ->check(Between(0, 100));
@@ -85,26 +68,28 @@ void AddTreeFlags(CLI::App& app, Scene& scene) {
       ->check(Between(0, 100));
   CLI::Option* partitioned = app.add_flag("--partitioned", scene.partitioned,
                                           "Partition filters and indexes");
-  AddText(app, "--partition-cache", "SIZE",
-          "Hold partitions in a block cache of this size, not all in memory",
-          [&](const std::string& text) {
-            scene.cache = {Cache::Kind::kDefault,
-                           tools::ParseSize(text, "--partition-cache")};
-            scene.filters_in_cache = true;
-          })
+  AddTextOption(
+      app, "--partition-cache", "SIZE",
+      "Hold partitions in a block cache of this size, not all in memory",
+      [&](const std::string& text) {
+        scene.cache = {Cache::Kind::kDefault,
+                       tools::ParseSize(text, "--partition-cache")};
+        scene.filters_in_cache = true;
+      })
       ->needs(partitioned);
   app.add_option("--options", scene.options,
                  "Further column family options, as a RocksDB option string");
-  AddCount(app, "--jobs", scene.jobs, 1, 1024,
-           "Databases loaded at once. Without it, one for each core. Lookups "
-           "are always timed alone");
+  AddCountOption(
+      app, "--jobs", scene.jobs, 1, 1024,
+      "Databases loaded at once. Without it, one for each core. Lookups "
+      "are always timed alone");
 }
 
 void AddLookupFlags(CLI::App& app, Scene& scene) {
   AddChoice(app, "--workload", scene.workload, kWorkloadNames,
             "Missing rows; missing columns, under row and row-and-column "
             "filters; hits and misses; or missing rows by MultiGet");
-  AddCount(
+  AddCountOption(
       app, "--lookups", scene.lookups, 1, 1'000'000'000,
       "Lookups in each measurement. Without it, enough for a precise count");
   app.add_option(
@@ -112,8 +97,8 @@ void AddLookupFlags(CLI::App& app, Scene& scene) {
          "With 'mixed' or --pressure: the share of lookups whose key exists")
       ->check(Between(0, 0.999))
       ->capture_default_str();
-  AddCount(app, "--batch", scene.batch, 1, 100'000,
-           "With 'multiget': keys in each call")
+  AddCountOption(app, "--batch", scene.batch, 1, 100'000,
+                 "With 'multiget': keys in each call")
       ->default_str(std::to_string(scene.batch));
   app.add_flag("--direct-io", scene.direct_io,
                "Read from the disk, not from the system's page cache. In a "
@@ -134,10 +119,10 @@ void AddBenchmarkFlags(CLI::App& app, Request& request) {
                      "default, and 'pressure' is --pressure")
       ->type_name("WORDS")
       ->allow_extra_args(false);
-  AddCount(app, "--lookups-per-flush", scene.lookups_per_flush, 0, 100'000'000,
-           "In a scene: lookups between two flushes");
-  AddCount(app, "--checkpoints", scene.checkpoints, 1, 1'000'000,
-           "In a scene: moments at which the tree is measured");
+  AddCountOption(app, "--lookups-per-flush", scene.lookups_per_flush, 0,
+                 100'000'000, "In a scene: lookups between two flushes");
+  AddCountOption(app, "--checkpoints", scene.checkpoints, 1, 1'000'000,
+                 "In a scene: moments at which the tree is measured");
   app.add_flag("--pressure", request.pressure,
                "Hold filters, indexes and data in one block cache, and "
                "count all block reads for each of its sizes");
@@ -169,8 +154,8 @@ void AddFlags(CLI::App& app, Request& request) {
   app.add_flag("--json", request.json, "Print JSON in place of the tables");
   app.add_flag("-v,--verbose", request.verbose,
                "Also list each policy's sorted runs");
-  AddText(app, "--svg", "FILE", "Also write a chart",
-          [&](const std::string& path) { request.svg_path = path; });
+  AddTextOption(app, "--svg", "FILE", "Also write a chart",
+                [&](const std::string& path) { request.svg_path = path; });
   AddWorkspaceFlags(app, scene.workspace);
 }
 

@@ -50,7 +50,7 @@ TEST(BenchCommand, NamesEachError) {
         {"--policy trommel:1o", "1o"},
         {"--bits-per-key nan", "--bits-per-key"},
         {"--shape round", "--shape"},
-        {"--batch 0", "--batch: 0 is not between"},
+        {"--batch 0", "--batch: must be at least 1"},
         {"--batch 8", "needs --workload multiget"},
         {"--scene cached", "--lookups does not go with --scene"},
         {"--checkpoints 3", "needs --scene"},

@@ -1,9 +1,10 @@
-#include "tools/cli/filter_commands.h"
+// The subcommands for standalone filters.
 
 #include <CLI/CLI.hpp>
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "tools/cli/commands.h"
 #include "tools/cli/filter_options.h"
 #include "tools/common/command_line.h"
 #include "tools/common/console.h"
@@ -18,10 +19,6 @@ namespace {
 
 constexpr char kFilterCommandsGroup[] = "Filter files";
 
-bool FilterFlagIsSet(const CLI::App& command, const std::string& name) {
-  return command.count(name) > 0;
-}
-
 void DefineFilterPath(CLI::App& command, const std::string& name,
                       std::string& path, const std::string& help) {
   command.add_option(name, path, help)
@@ -32,7 +29,7 @@ void DefineFilterPath(CLI::App& command, const std::string& name,
 // Where the filter itself goes to standard output, no report can.
 ExitCode FilterReportOf(const CLI::App& command, const std::string& path,
                         const std::function<FilterFileReport()>& write) {
-  const bool wants_json = FilterFlagIsSet(command, "--json");
+  const bool wants_json = command.count("--json") > 0;
   const bool is_silent = IsStandardOutput(path);
   if (is_silent && wants_json && !IsSameFile(path, "/dev/null")) {
     throw Error(
@@ -41,7 +38,7 @@ ExitCode FilterReportOf(const CLI::App& command, const std::string& path,
   const FilterFileReport report = write();
   if (!is_silent)
     Print(wants_json ? ToJson(report).dump(2) + "\n" : RenderText(report));
-  return report.keys_absent > 0 && !FilterFlagIsSet(command, "--skip-absent")
+  return report.keys_absent > 0 && command.count("--skip-absent") == 0
              ? ExitCode::kFinding
              : ExitCode::kSuccess;
 }
@@ -59,25 +56,22 @@ std::string FilterKindsHelp() {
 void DefineBuildParameters(CLI::App& command, BuildRequest& request) {
   Recipe& recipe = request.recipe;
   AddSizeOptions(command, recipe);
-  CLI::Option* slots = AddCountOption(
-      command, "--slots", "Bits, counters or cells, in place of a rate", 1,
-      UINT64_MAX, [&recipe](uint64_t count) { recipe.slots = count; });
-  CLI::Option* fingerprint_bits = AddCountOption(
-      command, "--fingerprint-bits", "In place of a rate", 0, 64,
-      [&recipe](uint64_t count) { recipe.fingerprint_bits = count; });
+  CLI::Option* slots =
+      AddCountOption(command, "--slots", recipe.slots, 1, UINT64_MAX,
+                     "Bits, counters or cells, in place of a rate");
+  CLI::Option* fingerprint_bits =
+      AddCountOption(command, "--fingerprint-bits", recipe.fingerprint_bits, 0,
+                     64, "In place of a rate");
   AddToSizeChoice(command, *slots);
   AddToSizeChoice(command, *fingerprint_bits);
   for (CLI::Option* option : {
            slots,
            fingerprint_bits,
            AddCountOption(
-               command, "--capacity",
-               "Keys to size for (default: the distinct keys in KEYS)", 1,
-               UINT64_MAX,
-               [&recipe](uint64_t count) { recipe.capacity = count; }),
-           AddCountOption(command, "--hops",
-                          "How far away the keys are (default: 0)", 0, 254,
-                          [&recipe](uint64_t count) { recipe.hops = count; }),
+               command, "--capacity", recipe.capacity, 1, UINT64_MAX,
+               "Keys to size for (default: the distinct keys in KEYS)"),
+           AddCountOption(command, "--hops", recipe.hops, 0, 254,
+                          "How far away the keys are (default: 0)"),
            command
                .add_option("--universe", request.universe_path,
                            "A key file of all that will be asked")
@@ -142,7 +136,7 @@ void DefineQueryCommand(CLI::App& app) {
                 "Add a tab and the key's value, count, hops or number")
       ->excludes(invert);
   SetAction(command, [&command, request] {
-    request->prints_json = FilterFlagIsSet(command, "--json");
+    request->prints_json = command.count("--json") > 0;
     QueryFilterFile(*request);
     return ExitCode::kSuccess;
   });
@@ -169,9 +163,8 @@ void DefineAddCommand(CLI::App& app) {
                           "Add keys to a filter file: all of them, or none",
                           "trommel add seen.trommel today.txt");
   const auto arguments = DefineChangeArguments(command);
-  AddCountOption(command, "--hops",
-                 "How far away the keys are, in attenuated-bloom", 0, 254,
-                 [arguments](uint64_t count) { arguments->hops = count; });
+  AddCountOption(command, "--hops", arguments->hops, 0, 254,
+                 "How far away the keys are, in attenuated-bloom");
   SetAction(command, [&command, arguments] {
     return FilterReportOf(command, arguments->path, [&] {
       return AddToFilterFile(arguments->path, arguments->keys, arguments->hops);
@@ -194,7 +187,7 @@ void DefineRemoveCommand(CLI::App& app) {
   SetAction(command, [&command, arguments] {
     return FilterReportOf(command, arguments->path, [&] {
       return RemoveFromFilterFile(arguments->path, arguments->keys,
-                                  FilterFlagIsSet(command, "--skip-absent"));
+                                  command.count("--skip-absent") > 0);
     });
   });
 }
@@ -221,9 +214,8 @@ void DefineMergeCommand(CLI::App& app) {
   SetAction(command, [&command, paths, output_path] {
     if (paths->size() < 2) throw Error("merge needs two or more filter files");
     MergeMode mode = MergeMode::kUnion;
-    if (FilterFlagIsSet(command, "--intersect"))
-      mode = MergeMode::kIntersection;
-    if (FilterFlagIsSet(command, "--neighbours")) mode = MergeMode::kNeighbours;
+    if (command.count("--intersect") > 0) mode = MergeMode::kIntersection;
+    if (command.count("--neighbours") > 0) mode = MergeMode::kNeighbours;
     return FilterReportOf(command, *output_path, [&] {
       return MergeFilterFiles(*paths, mode, *output_path);
     });
@@ -255,7 +247,7 @@ void DefineDiffCommand(CLI::App& app) {
   SetAction(command, [&command, arguments] {
     const auto listing =
         DiffFilterFiles(arguments->first_path, arguments->second_path);
-    Print(FilterFlagIsSet(command, "--json")
+    Print(command.count("--json") > 0
               ? ToJson(listing, arguments->format).dump(2) + "\n"
               : RenderText(listing, arguments->format));
     if (!listing.complete) {

@@ -4,7 +4,6 @@
 
 #include <CLI/CLI.hpp>
 #include <cstdlib>
-#include <utility>
 
 #include "tools/common/command_line.h"
 #include "tools/common/units.h"
@@ -12,10 +11,11 @@
 namespace trommel::tools {
 namespace {
 
+template <typename Number>
 CLI::Option* AddPositiveOption(CLI::App& command, const std::string& name,
-                               const std::string& help, double most,
-                               std::function<void(double)> store) {
-  const auto parse = [=, store = std::move(store)](const std::string& text) {
+                               Number& number, double most,
+                               const std::string& help) {
+  const auto parse = [=, &number](const std::string& text) {
     char* end = nullptr;
     const double value = std::strtod(text.c_str(), &end);
     const bool is_valid = *end == '\0' && value > 0 && value <= most;
@@ -23,10 +23,9 @@ CLI::Option* AddPositiveOption(CLI::App& command, const std::string& name,
       throw Error(fmt::format("{}: '{}' is not a number above 0 and at most {}",
                               name, text, most));
     }
-    store(value);
+    number = value;
   };
-  return command.add_option_function<std::string>(name, parse, help)
-      ->type_name("NUMBER");
+  return AddTextOption(command, name, "NUMBER", help, parse);
 }
 
 }  // namespace
@@ -42,51 +41,27 @@ CLI::App& AddReportingCommand(CLI::App& app, const std::string& group,
   return command;
 }
 
-CLI::Option* AddCountOption(CLI::App& command, const std::string& name,
-                            const std::string& help, uint64_t least,
-                            uint64_t most,
-                            std::function<void(uint64_t)> store) {
-  const auto parse = [=, store = std::move(store)](const std::string& text) {
-    const uint64_t count = ParseCount(text, name);
-    if (count < least || count > most) {
-      throw Error(fmt::format("{}: must be at {} {}, not {}", name,
-                              count < least ? "least" : "most",
-                              FormatCount(count < least ? least : most), text));
-    }
-    store(count);
-  };
-  return command.add_option_function<std::string>(name, parse, help)
-      ->type_name("N");
-}
-
 void AddSizeOptions(CLI::App& command, Recipe& recipe) {
   CLI::Option* rate =
-      command
-          .add_option_function<std::string>(
-              "--fp-rate",
-              [&recipe](const std::string& text) {
-                recipe.fp_rate = ParseRate(text, "--fp-rate");
-              },
-              "The false-positive rate, as 0.001 or 0.1% (default: 1%)")
-          ->type_name("RATE");
-  AddPositiveOption(command, "--bits-per-key", "The size, in place of a rate",
-                    1e7, [&recipe](double bits) { recipe.bits_per_key = bits; })
+      AddTextOption(command, "--fp-rate", "RATE",
+                    "The false-positive rate, as 0.001 or 0.1% (default: 1%)",
+                    [&recipe](const std::string& text) {
+                      recipe.fp_rate = ParseRate(text, "--fp-rate");
+                    });
+  AddPositiveOption(command, "--bits-per-key", recipe.bits_per_key, 1e7,
+                    "The size, in place of a rate")
       ->excludes(rate);
   for (CLI::Option* option : {
-           AddPositiveOption(command, "--load",
-                             "How full it is at capacity; below 1 leaves room",
-                             1, [&recipe](double load) { recipe.load = load; }),
-           AddCountOption(command, "--hashes",
-                          "Hashes per key (default: the best)", 1, 64,
-                          [&recipe](uint64_t count) { recipe.hashes = count; }),
-           AddCountOption(command, "--depth",
-                          "Hop counts that attenuated-bloom keeps (default: 3)",
-                          1, 255,
-                          [&recipe](uint64_t count) { recipe.depth = count; }),
+           AddPositiveOption(command, "--load", recipe.load, 1,
+                             "How full it is at capacity; below 1 leaves room"),
+           AddCountOption(command, "--hashes", recipe.hashes, 1, 64,
+                          "Hashes per key (default: the best)"),
            AddCountOption(
-               command, "--key-bytes", "The longest key in an invertible-table",
-               1, KeyReader::kMaxLineBytes,
-               [&recipe](uint64_t count) { recipe.key_bytes = count; }),
+               command, "--depth", recipe.depth, 1, 255,
+               "Hop counts that attenuated-bloom keeps (default: 3)"),
+           AddCountOption(command, "--key-bytes", recipe.key_bytes, 1,
+                          KeyReader::kMaxLineBytes,
+                          "The longest key in an invertible-table"),
        }) {
     option->group(kKindOptionsGroup);
   }

@@ -1,8 +1,6 @@
 // The options that the filter commands share.
 #pragma once
 
-#include <cstdint>
-#include <functional>
 #include <string>
 
 #include "tools/filters/entries.h"
@@ -30,11 +28,6 @@ CLI::App& AddReportingCommand(CLI::App& app, const std::string& group,
                               const std::string& name,
                               const std::string& description,
                               const std::string& examples);
-
-// An option that takes a whole number from `least` to `most`.
-CLI::Option* AddCountOption(CLI::App& command, const std::string& name,
-                            const std::string& help, uint64_t least,
-                            uint64_t most, std::function<void(uint64_t)> store);
 
 // Each target below must outlive the parsing.
 

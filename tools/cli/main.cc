@@ -2,8 +2,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "tools/cli/filter_commands.h"
-#include "tools/cli/sst_commands.h"
+#include "tools/cli/commands.h"
 #include "tools/common/command_line.h"
 
 namespace trommel::tools {

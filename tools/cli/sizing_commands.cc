@@ -5,7 +5,7 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
-#include "tools/cli/filter_commands.h"
+#include "tools/cli/commands.h"
 #include "tools/cli/filter_options.h"
 #include "tools/common/command_line.h"
 #include "tools/common/console.h"
@@ -36,9 +36,8 @@ void DefinePlanCommand(CLI::App& app) {
   };
   const auto arguments = std::make_shared<Arguments>();
   Recipe& recipe = arguments->recipe;
-  AddCountOption(command, "--keys", "Distinct keys, as 5000, 1e6 or 10M", 1,
-                 UINT64_MAX / 2,
-                 [arguments](uint64_t count) { arguments->keys = count; })
+  AddCountOption(command, "--keys", arguments->keys, 1, UINT64_MAX / 2,
+                 "Distinct keys, as 5000, 1e6 or 10M")
       ->required();
   AddSizeOptions(command, recipe);
   AddToSizeChoice(
@@ -48,14 +47,12 @@ void DefinePlanCommand(CLI::App& app) {
                     ->type_name("SIZE"));
   command.add_option("--kind", arguments->kind, "Show only this kind")
       ->type_name("KIND");
-  AddCountOption(command, "--value-bits",
-                 "Of a value-map's values (default: 8)", 1, 64,
-                 [&recipe](uint64_t count) { recipe.value_bits = count; })
+  AddCountOption(command, "--value-bits", recipe.value_bits, 1, 64,
+                 "Of a value-map's values (default: 8)")
       ->group(kKindOptionsGroup);
-  AddCountOption(command, "--universe-keys",
-                 "Keys in the exact kinds' universe (default: twice --keys)", 1,
+  AddCountOption(command, "--universe-keys", recipe.universe_keys, 1,
                  UINT64_MAX,
-                 [&recipe](uint64_t count) { recipe.universe_keys = count; })
+                 "Keys in the exact kinds' universe (default: twice --keys)")
       ->group(kKindOptionsGroup);
   SetAction(command, [&command, &recipe, arguments] {
     if (recipe.universe_keys == 0) recipe.universe_keys = 2 * arguments->keys;
@@ -89,13 +86,10 @@ void DefineCurvesCommand(CLI::App& app) {
       .add_option("-o,--output", arguments->directory,
                   "Where the files go; made if missing (default: .)")
       ->type_name("DIRECTORY");
-  AddCountOption(command, "--keys", "Keys in each filter (default: 100,000)",
-                 1000, 100'000'000,
-                 [arguments](uint64_t count) { arguments->keys = count; });
-  AddCountOption(command, "--probes",
-                 "The most absent keys for a point (default: 2M)", 1000,
-                 UINT64_MAX,
-                 [arguments](uint64_t count) { arguments->probes = count; });
+  AddCountOption(command, "--keys", arguments->keys, 1000, 100'000'000,
+                 "Keys in each filter (default: 100,000)");
+  AddCountOption(command, "--probes", arguments->probes, 1000, UINT64_MAX,
+                 "The most absent keys for a point (default: 2M)");
   SetAction(command, [&command, arguments] {
     const std::string& directory = arguments->directory;
     std::error_code failure;

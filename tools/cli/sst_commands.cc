@@ -1,9 +1,10 @@
-#include "tools/cli/sst_commands.h"
+// The arguments of the commands that read SST files and databases.
 
 #include <CLI/CLI.hpp>
 #include <functional>
 #include <memory>
 
+#include "tools/cli/commands.h"
 #include "tools/common/command_line.h"
 #include "tools/common/units.h"
 #include "tools/sst/commands.h"
@@ -54,14 +55,14 @@ class SstCommand {
   void AddRepeated(const std::string& name, const std::string& type,
                    const std::string& description,
                    const std::function<void(const std::string&)>& take) {
-    AddValue(name, type, description, take)->trigger_on_parse();
+    AddTextOption(command_, name, type, description, take)->trigger_on_parse();
   }
 
   CLI::Option* AddText(const std::string& name, const std::string& type,
                        std::optional<std::string>& text,
                        const std::string& description) {
-    return AddValue(name, type, description,
-                    [&text](const std::string& value) { text = value; });
+    return AddTextOption(command_, name, type, description,
+                         [&text](const std::string& value) { text = value; });
   }
 
   CLI::Option* AddBlockCache() {
@@ -76,20 +77,13 @@ class SstCommand {
                    "such as 2GiB");
   }
 
-  CLI::Option* AddValue(const std::string& name, const std::string& type,
-                        const std::string& description,
-                        const std::function<void(const std::string&)>& take) {
-    return command_.add_option_function<std::string>(name, take, description)
-        ->type_name(type);
-  }
-
  private:
   CLI::Option* AddSize(const std::string& name, std::optional<uint64_t>& bytes,
                        const std::string& description) {
-    return AddValue(name, "SIZE", description,
-                    [name, &bytes](const std::string& value) {
-                      bytes = ParseSize(value, name);
-                    });
+    return AddTextOption(command_, name, "SIZE", description,
+                         [name, &bytes](const std::string& value) {
+                           bytes = ParseSize(value, name);
+                         });
   }
 
   CLI::App& command_;
@@ -104,8 +98,8 @@ void AddInspect(CLI::App& app) {
   sst::CommandArguments& request = inspect.request();
   inspect.AddPaths(
       "Databases, directories that contain them, SST files or filter files");
-  inspect.AddValue(
-      "--probes", "COUNT",
+  AddTextOption(
+      inspect.command(), "--probes", "COUNT",
       "Absent keys to try on each filter (default: 30 million over all files, "
       "and 10,000 to 1 million each)",
       [&request](const std::string& value) {
@@ -146,8 +140,7 @@ void AddProbe(CLI::App& app) {
   const auto add_path = [&request](const std::string& path) {
     request.paths.push_back(path);
   };
-  probe
-      .AddValue("PATH", "",
+  AddTextOption(probe.command(), "PATH", "",
                 "A database, a directory that contains some, or an SST file",
                 [&request](const std::string& path) {
                   request.paths.insert(request.paths.begin(), path);

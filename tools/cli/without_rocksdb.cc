@@ -5,8 +5,8 @@
 #include <memory>
 #include <nlohmann/json.hpp>
 
+#include "tools/cli/commands.h"
 #include "tools/cli/filter_options.h"
-#include "tools/cli/sst_commands.h"
 #include "tools/common/command_line.h"
 #include "tools/common/console.h"
 #include "tools/filters/describe.h"

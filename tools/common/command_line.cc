@@ -64,6 +64,14 @@ void SetExamples(CLI::App& command, const std::string& examples) {
   command.footer(footer);
 }
 
+CLI::Option* AddTextOption(
+    CLI::App& command, const std::string& name, const std::string& type,
+    const std::string& help,
+    const std::function<void(const std::string&)>& take) {
+  return command.add_option_function<std::string>(name, take, help)
+      ->type_name(type);
+}
+
 void AddKeyFormatFlags(CLI::App& command, KeyFormat& format) {
   CLI::Option* hex = command.add_flag_callback(
       "--hex", [&format] { format = KeyFormat::kHex; },

@@ -27,7 +27,8 @@ uint64_t ParseSize(std::string_view text, std::string_view option) {
   throw BadValue(option, text, "a size such as 4096, 64MiB or 1G");
 }
 
-uint64_t ParseCount(std::string_view text, std::string_view option) {
+uint64_t ParseCount(std::string_view text, std::string_view option,
+                    uint64_t least, uint64_t most) {
   // Only a separator before exactly three digits goes, so "1,5M" is refused.
   std::string digits;
   for (size_t i = 0; i < text.size(); ++i) {
@@ -41,7 +42,11 @@ uint64_t ParseCount(std::string_view text, std::string_view option) {
         count->number * std::pow(1000.0L, count->TakePower());
     if (count->suffix.empty() && value < kLargestQuantity &&
         std::abs(value - std::round(value)) < 1e-6L) {
-      return std::llround(value);
+      const uint64_t whole = std::llround(value);
+      if (whole >= least && whole <= most) return whole;
+      throw Error(fmt::format("{}: must be at {} {}, not {}", option,
+                              whole < least ? "least" : "most",
+                              FormatCount(whole < least ? least : most), text));
     }
   }
   throw BadValue(option, text, "a whole number such as 5000, 1e6 or 10M");

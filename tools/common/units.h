@@ -12,7 +12,8 @@ namespace trommel::tools {
 uint64_t ParseSize(std::string_view text, std::string_view option);
 
 // "1000000", "1,000,000", "1e6", "1M": K, M and G are powers of 1000.
-uint64_t ParseCount(std::string_view text, std::string_view option);
+uint64_t ParseCount(std::string_view text, std::string_view option,
+                    uint64_t least = 0, uint64_t most = UINT64_MAX);
 
 // "0.01", "1e-2", "1%": above 0 and below 1.
 double ParseRate(std::string_view text, std::string_view option);

@@ -1,4 +1,4 @@
-// The subcommands for standalone filters.
+// The subcommands of `trommel`.
 #pragma once
 
 namespace CLI {
@@ -6,6 +6,9 @@ class App;
 }
 
 namespace trommel::tools {
+
+// inspect, verify, probe, doctor and advise.
+void AddSstCommands(CLI::App& app);
 
 // build, query, add, remove, merge and diff.
 void AddFilterCommands(CLI::App& app);
