@@ -19,8 +19,8 @@ namespace {
 
 // Preloading the plugin would bring a second RocksDB into such a db_bench.
 void CheckSameRocksDb(const std::string& db_bench, const WorkDir& work_dir) {
-  const std::string theirs = ParseVersion(
-      RunPreloaded({db_bench, "--version"}, std::nullopt, work_dir));
+  const std::string theirs =
+      ParseVersion(RunChild({db_bench, "--version"}, work_dir));
   const std::string ours =
       rocksdb::GetRocksVersionAsString(/*with_patch=*/false);
   if (!theirs.empty() && theirs != ours) {
@@ -31,9 +31,8 @@ void CheckSameRocksDb(const std::string& db_bench, const WorkDir& work_dir) {
   }
 }
 
-std::optional<std::string> ChoosePlugin(const ComparisonSettings& settings,
-                                        const WorkDir& work_dir) {
-  if (!settings.preload) return std::nullopt;
+std::string ChoosePlugin(const ComparisonSettings& settings,
+                         const WorkDir& work_dir) {
   if (settings.plugin.empty()) {
     CheckSameRocksDb(settings.db_bench, work_dir);
     return FindPlugin();
@@ -47,10 +46,9 @@ class DbBench {
  public:
   DbBench(const ComparisonSettings& settings, std::vector<std::string> flags,
           const WorkDir& work_dir)
-      : command_(std::move(flags)),
-        plugin_(ChoosePlugin(settings, work_dir)),
-        work_dir_(work_dir) {
+      : command_(std::move(flags)), work_dir_(work_dir) {
     command_.insert(command_.begin(), settings.db_bench);
+    if (settings.preload) PreloadIntoChildren(ChoosePlugin(settings, work_dir));
   }
 
   // Of two values for one flag, db_bench takes the later.
@@ -67,7 +65,7 @@ class DbBench {
       command.push_back("--options_file=" + path);
     }
     command.insert(command.end(), overrides.begin(), overrides.end());
-    return RunPreloaded(command, plugin_, work_dir_);
+    return RunChild(command, work_dir_);
   }
 
   // With --options_file, db_bench ignores its flags for database options. So
@@ -86,7 +84,6 @@ class DbBench {
 
  private:
   std::vector<std::string> command_;
-  std::optional<std::string> plugin_;
   const WorkDir& work_dir_;
 };
 

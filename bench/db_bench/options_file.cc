@@ -1,5 +1,7 @@
 #include "bench/db_bench/options_file.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <set>
 #include <sstream>
@@ -33,6 +35,20 @@ std::vector<std::string> Listeners(const std::string& options) {
   return names;
 }
 
+// Sets an option in each section with this heading. An empty value removes it.
+std::string WithOption(const std::string& options, const std::string& heading,
+                       const std::string& name, const std::string& value) {
+  std::string edited;
+  for (const OptionsLine& line : ParseOptionsLines(options)) {
+    if (line.name == name) continue;
+    edited += line.text + "\n";
+    if (line.heading == heading && !value.empty()) {
+      edited += fmt::format("  {}={}\n", name, value);
+    }
+  }
+  return edited;
+}
+
 }  // namespace
 
 std::string ReadLatestOptions(const std::string& database_path) {
@@ -47,24 +63,14 @@ std::string ReadLatestOptions(const std::string& database_path) {
 
 std::string WithFilterPolicy(const std::string& options,
                              const std::string& policy) {
-  std::string edited;
-  bool has_tables = false;
-  for (const OptionsLine& line : ParseOptionsLines(options)) {
-    if (line.name == "filter_policy") continue;
-    edited += line.text + "\n";
-    if (line.heading == "TableOptions/BlockBasedTable") {
-      edited += "  filter_policy=";
-      edited += policy.empty() ? "nullptr" : policy;
-      edited += "\n";
-      has_tables = true;
-    }
-  }
-  if (!has_tables) {
+  const std::string heading = "TableOptions/BlockBasedTable";
+  if (options.find("[" + heading) == std::string::npos) {
     throw tools::Error(
         "only block-based tables take a filter policy; leave out the flag "
         "that chooses another format");
   }
-  return edited;
+  return WithOption(options, heading, "filter_policy",
+                    policy.empty() ? "nullptr" : policy);
 }
 
 std::string WithListener(const std::string& options, bool wanted) {
@@ -72,15 +78,7 @@ std::string WithListener(const std::string& options, bool wanted) {
   for (const std::string& name : Listeners(options)) {
     if (name != kListener) list += (list.empty() ? "" : ":") + name;
   }
-  std::string edited;
-  for (const OptionsLine& line : ParseOptionsLines(options)) {
-    if (line.name == "listeners") continue;
-    edited += line.text + "\n";
-    if (line.heading == "DBOptions" && !list.empty()) {
-      edited += "  listeners=" + list + "\n";
-    }
-  }
-  return edited;
+  return WithOption(options, "DBOptions", "listeners", list);
 }
 
 bool HasListener(const std::string& options) {
@@ -88,14 +86,11 @@ bool HasListener(const std::string& options) {
   return std::find(names.begin(), names.end(), kListener) != names.end();
 }
 
-std::string WithoutDirectories(const std::string& options) {
-  const std::set<std::string> directories = {"wal_dir", "db_log_dir",
-                                             "db_paths", "cf_paths"};
-  std::string edited;
-  for (const OptionsLine& line : ParseOptionsLines(options)) {
-    if (directories.count(line.name) == 0) edited += line.text + "\n";
+std::string WithoutDirectories(std::string options) {
+  for (const char* name : {"wal_dir", "db_log_dir", "db_paths", "cf_paths"}) {
+    options = WithOption(options, "", name, "");
   }
-  return edited;
+  return options;
 }
 
 std::vector<std::string> LostOptions(const std::string& wanted,

@@ -20,7 +20,7 @@ bool HasListener(const std::string& options);
 
 // Drops the options that would make db_bench write to, and clear, directories
 // outside the database.
-std::string WithoutDirectories(const std::string& options);
+std::string WithoutDirectories(std::string options);
 
 // The lines of `wanted`, apart from the filter policy and the listeners, that
 // `actual` lacks.

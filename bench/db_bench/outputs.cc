@@ -10,6 +10,16 @@
 namespace trommel::bench {
 namespace {
 
+std::vector<std::string> SplitLines(const std::string& text) {
+  std::vector<std::string> lines;
+  for (size_t begin = 0; begin < text.size();) {
+    const size_t end = std::min(text.find_first_of("\r\n", begin), text.size());
+    if (end > begin) lines.push_back(text.substr(begin, end - begin));
+    begin = end + 1;
+  }
+  return lines;
+}
+
 // An event is not always valid JSON: RocksDB does not escape its strings.
 std::string EventField(const std::string& event, const std::string& name) {
   const std::string label = "\"" + name + "\": ";
@@ -41,16 +51,6 @@ std::optional<double> FoundShare(const std::string& line) {
 
 std::string ReadText(const std::string& path) {
   return tools::OpenFile(path)->ReadAll();
-}
-
-std::vector<std::string> SplitLines(const std::string& text) {
-  std::vector<std::string> lines;
-  for (size_t begin = 0; begin < text.size();) {
-    const size_t end = std::min(text.find_first_of("\r\n", begin), text.size());
-    if (end > begin) lines.push_back(text.substr(begin, end - begin));
-    begin = end + 1;
-  }
-  return lines;
 }
 
 std::string LastWords(const std::string& text) {

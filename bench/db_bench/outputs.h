@@ -13,8 +13,6 @@ namespace trommel::bench {
 // Throws Error.
 std::string ReadText(const std::string& path);
 
-std::vector<std::string> SplitLines(const std::string& text);
-
 // The last few lines of a failed run, as one line, without progress reports.
 std::string LastWords(const std::string& text);
 

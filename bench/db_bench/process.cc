@@ -6,10 +6,10 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <csignal>
+#include <cstdlib>
 #include <cstring>
 #include <filesystem>
 #include <thread>
@@ -20,38 +20,10 @@
 namespace trommel::bench {
 namespace {
 
-void AppendToList(std::vector<std::string>& environment,
-                  const std::string& name, const std::string& item) {
-  for (std::string& variable : environment) {
-    if (variable.rfind(name + "=", 0) != 0) continue;
-    variable += (variable.back() == '=' ? "" : ":") + item;
-    return;
-  }
-  environment.push_back(name + "=" + item);
-}
-
-std::vector<std::string> EnvironmentWith(
-    const std::optional<std::string>& library) {
-  std::vector<std::string> environment;
-  for (char** variable = environ; *variable != nullptr; ++variable) {
-    environment.emplace_back(*variable);
-  }
-  if (!library) return environment;
-  std::filesystem::path path = std::filesystem::absolute(*library);
-  // LD_PRELOAD splits at spaces, and LD_LIBRARY_PATH does not.
-  if (path.native().find(' ') != std::string::npos) {
-    AppendToList(environment, "LD_LIBRARY_PATH", path.parent_path());
-    path = path.filename();
-  }
-  AppendToList(environment, "LD_PRELOAD", path);
-  return environment;
-}
-
-std::vector<char*> NullTerminated(const std::vector<std::string>& strings) {
-  std::vector<char*> pointers(strings.size() + 1);
-  std::transform(strings.begin(), strings.end(), pointers.begin(),
-                 [](const auto& one) { return const_cast<char*>(one.data()); });
-  return pointers;
+void AppendToVariable(const char* name, const std::string& item) {
+  const char* list = std::getenv(name);
+  const bool is_empty = list == nullptr || *list == '\0';
+  setenv(name, (is_empty ? item : list + (":" + item)).c_str(), 1);
 }
 
 int AwaitExit(pid_t child) {
@@ -79,12 +51,20 @@ std::string FindPlugin() {
                                  (programs / TROMMEL_BIN_TO_LIB).native()));
 }
 
-std::string RunPreloaded(const std::vector<std::string>& command,
-                         const std::optional<std::string>& library,
-                         const WorkDir& work_dir) {
+void PreloadIntoChildren(const std::string& library) {
+  std::filesystem::path path = std::filesystem::absolute(library);
+  // LD_PRELOAD splits at spaces, and LD_LIBRARY_PATH does not.
+  if (path.native().find(' ') != std::string::npos) {
+    AppendToVariable("LD_LIBRARY_PATH", path.parent_path());
+    path = path.filename();
+  }
+  AppendToVariable("LD_PRELOAD", path);
+}
+
+std::string RunChild(const std::vector<std::string>& command,
+                     const WorkDir& work_dir) {
   const std::string out_path = work_dir.PathOf("stdout");
   const std::string err_path = work_dir.PathOf("stderr");
-  const std::vector<std::string> environment = EnvironmentWith(library);
   constexpr int kReplace = O_WRONLY | O_CREAT | O_TRUNC;
   posix_spawn_file_actions_t files;
   posix_spawn_file_actions_init(&files);
@@ -92,10 +72,13 @@ std::string RunPreloaded(const std::vector<std::string>& command,
                                    kReplace, 0666);
   posix_spawn_file_actions_addopen(&files, STDERR_FILENO, err_path.c_str(),
                                    kReplace, 0666);
+  std::vector<char*> argv(command.size() + 1);
+  for (size_t i = 0; i < command.size(); ++i) {
+    argv[i] = const_cast<char*>(command[i].c_str());
+  }
   pid_t child = 0;
   const int error = posix_spawnp(&child, command[0].c_str(), &files, nullptr,
-                                 NullTerminated(command).data(),
-                                 NullTerminated(environment).data());
+                                 argv.data(), environ);
   posix_spawn_file_actions_destroy(&files);
   if (error != 0) {
     throw tools::Error(fmt::format(

@@ -1,7 +1,6 @@
 // Runs db_bench with the plugin preloaded.
 #pragma once
 
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,10 +11,12 @@ namespace trommel::bench {
 // The plugin that was built or installed with this program. Throws Error.
 std::string FindPlugin();
 
+// Every program that is run from now on loads `library`.
+void PreloadIntoChildren(const std::string& library);
+
 // Returns the standard output. If the program fails, throws an Error with the
 // last that it said.
-std::string RunPreloaded(const std::vector<std::string>& command,
-                         const std::optional<std::string>& library,
-                         const WorkDir& work_dir);
+std::string RunChild(const std::vector<std::string>& command,
+                     const WorkDir& work_dir);
 
 }  // namespace trommel::bench
