@@ -94,17 +94,6 @@ std::shared_ptr<const rocksdb::FilterPolicy> Policy::Create() const {
   return std::make_shared<PolicyByLevel>(std::move(levels));
 }
 
-void Policy::Install(rocksdb::Options& options) const {
-  if (has_listener()) {
-    Check(Configure(&options, text), name);
-    return;
-  }
-  rocksdb::BlockBasedTableOptions table =
-      *options.table_factory->GetOptions<rocksdb::BlockBasedTableOptions>();
-  table.filter_policy = Create();
-  options.table_factory.reset(NewBlockBasedTableFactory(table));
-}
-
 std::string SizedPolicy(const std::string& name, double bits_per_key) {
   return fmt::format("{}:{:g}", name, bits_per_key);
 }

@@ -29,9 +29,6 @@ struct Policy {
   // A new object each time, with no memory of any other. Null for no filter.
   std::shared_ptr<const rocksdb::FilterPolicy> Create() const;
 
-  // Sets a new object as the filter policy, and keeps the other table options.
-  void Install(rocksdb::Options& options) const;
-
   // As the user gave it.
   std::string name;
   // As RocksDB takes it; for kRibbonByLevel, one string for each level, with

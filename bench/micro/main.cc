@@ -94,8 +94,9 @@ std::vector<Subject> AtManyBits() {
 
 void Add(const std::string& what, Measure measure,
          const std::vector<Subject>& subjects,
-         std::initializer_list<Scale> scales) {
-  for (const Scale scale : scales) {
+         std::initializer_list<Scale> scales, bool batched = false) {
+  for (Scale scale : scales) {
+    scale.batched = batched;
     std::string prefix = what + "/";
     if (scale.filters > 1) prefix += std::to_string(scale.filters) + "x";
     prefix += std::to_string(scale.keys) + "/";
@@ -120,10 +121,11 @@ void AddPolicyBenchmarks() {
   Add("build", MeasureBuild, timed, {kPartition, kSmall, kLarge, {10'000'000}});
   Add("absent", MeasureAbsent, timed, probed);
   Add("present", MeasurePresent, timed, probed);
-  Add("batch", MeasureBatch, timed, probed);
-  Add("batch-present", MeasureBatchPresent, timed, probed);
+  Add("batch", MeasureAbsent, timed, probed, /*batched=*/true);
+  Add("batch-present", MeasurePresent, timed, probed, /*batched=*/true);
   Add("sampling", MeasureAbsent, {{Contender::Budgeted(10)}}, probed);
-  Add("rate", MeasureBatch, AtManyBits(), {kPartition, kSmall, kLarge});
+  Add("rate", MeasureAbsent, AtManyBits(), {kPartition, kSmall, kLarge},
+      /*batched=*/true);
   Add("peak", MeasurePeakMemory, AtUsualBits({std::nullopt}), {{30'000'000}});
 }
 

@@ -52,7 +52,7 @@ size_t CountInBatches(const Probes& probes) {
 
 // Returns how many of the probes passed.
 size_t RunProbes(benchmark::State& state, const Contender& contender,
-                 Scale scale, bool present, size_t (*count)(const Probes&)) {
+                 Scale scale, bool present) {
   // Copies miss the cache as different filters would, and are quicker to make.
   const std::vector<std::string> blocks(scale.filters,
                                         contender.Block(scale.keys).ToString());
@@ -61,6 +61,7 @@ size_t RunProbes(benchmark::State& state, const Contender& contender,
   for (const std::string& block : blocks)
     readers.push_back(contender.Open(block));
 
+  const auto count = scale.batched ? CountInBatches : CountSingly;
   const auto probes = std::make_unique<Probes>();
   uint64_t number = kFirstAbsentKey;
   size_t passes = 0;
@@ -80,29 +81,6 @@ size_t RunProbes(benchmark::State& state, const Contender& contender,
 double ReportBits(benchmark::State& state, rocksdb::Slice block, Scale scale) {
   return state.counters["bits"] = 8 * static_cast<double>(block.size()) /
                                   static_cast<double>(scale.keys);
-}
-
-void RunAbsentProbes(benchmark::State& state, const Contender& contender,
-                     Scale scale, size_t (*count)(const Probes&)) {
-  const auto passes = static_cast<double>(
-      RunProbes(state, contender, scale, /*present=*/false, count));
-  const double rate = passes / static_cast<double>(state.iterations());
-  const double bits = ReportBits(state, contender.Block(scale.keys), scale);
-  state.counters["fp_count"] = passes;
-  state.counters["fp_rate"] = rate;
-  if (rate > 0 && rate < 1) {
-    state.counters["overhead_pct"] = 100 * (bits / -std::log2(rate) - 1);
-  }
-}
-
-void RunPresentProbes(benchmark::State& state, const Contender& contender,
-                      Scale scale, size_t (*count)(const Probes&)) {
-  const size_t passes =
-      RunProbes(state, contender, scale, /*present=*/true, count);
-  if (passes != static_cast<size_t>(state.iterations())) {
-    throw std::runtime_error(contender.name() + " lost a key");
-  }
-  ReportBits(state, contender.Block(scale.keys), scale);
 }
 
 // Zero if the system does not say.
@@ -149,24 +127,26 @@ void MeasurePeakMemory(benchmark::State& state, const Contender& contender,
       (PeakResidentBytes() - before) / static_cast<double>(scale.keys);
 }
 
-void MeasurePresent(benchmark::State& state, const Contender& contender,
-                    Scale scale) {
-  RunPresentProbes(state, contender, scale, CountSingly);
-}
-
-void MeasureBatchPresent(benchmark::State& state, const Contender& contender,
-                         Scale scale) {
-  RunPresentProbes(state, contender, scale, CountInBatches);
-}
-
 void MeasureAbsent(benchmark::State& state, const Contender& contender,
                    Scale scale) {
-  RunAbsentProbes(state, contender, scale, CountSingly);
+  const auto passes = static_cast<double>(
+      RunProbes(state, contender, scale, /*present=*/false));
+  const double rate = passes / static_cast<double>(state.iterations());
+  const double bits = ReportBits(state, contender.Block(scale.keys), scale);
+  state.counters["fp_count"] = passes;
+  state.counters["fp_rate"] = rate;
+  if (rate > 0 && rate < 1) {
+    state.counters["overhead_pct"] = 100 * (bits / -std::log2(rate) - 1);
+  }
 }
 
-void MeasureBatch(benchmark::State& state, const Contender& contender,
-                  Scale scale) {
-  RunAbsentProbes(state, contender, scale, CountInBatches);
+void MeasurePresent(benchmark::State& state, const Contender& contender,
+                    Scale scale) {
+  const size_t passes = RunProbes(state, contender, scale, /*present=*/true);
+  if (passes != static_cast<size_t>(state.iterations())) {
+    throw std::runtime_error(contender.name() + " lost a key");
+  }
+  ReportBits(state, contender.Block(scale.keys), scale);
 }
 
 }  // namespace trommel::micro

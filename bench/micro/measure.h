@@ -13,6 +13,8 @@ struct Scale {
   size_t keys;
   // Each probe, or batch of them, goes to one of these at random.
   size_t filters = 1;
+  // Whether keys are probed 32 at a time, as in MultiGet.
+  bool batched = false;
 };
 
 void MeasureBuild(benchmark::State& state, const Contender& contender,
@@ -22,16 +24,12 @@ void MeasureBuild(benchmark::State& state, const Contender& contender,
 void MeasurePeakMemory(benchmark::State& state, const Contender& contender,
                        Scale scale);
 
-// These throw if a key is lost.
-void MeasureBatchPresent(benchmark::State& state, const Contender& contender,
-                         Scale scale);
+// Throws if a key is lost.
 void MeasurePresent(benchmark::State& state, const Contender& contender,
                     Scale scale);
 
-// These also count false positives. A batch is 32 absent keys, as in MultiGet.
+// Also counts false positives.
 void MeasureAbsent(benchmark::State& state, const Contender& contender,
                    Scale scale);
-void MeasureBatch(benchmark::State& state, const Contender& contender,
-                  Scale scale);
 
 }  // namespace trommel::micro

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "core/base/hash.h"
 #include "tools/common/error.h"
@@ -17,9 +18,7 @@ constexpr size_t kHexDigits = 16;
 
 // Of fixed width, so text and numbers sort alike.
 void AppendHex(uint64_t number, std::string& out) {
-  for (int shift = 60; shift >= 0; shift -= 4) {
-    out.push_back("0123456789abcdef"[(number >> shift) & 15]);
-  }
+  fmt::format_to(std::back_inserter(out), "{:016x}", number);
 }
 
 }  // namespace
@@ -64,10 +63,8 @@ void DataSet::Generate(const Scene& scene) {
   for (uint64_t i = 0; i < scene.keys; ++i) {
     text.clear();
     if (!scene.tenant_prefix.empty()) {
-      const uint64_t tenant = Reduce(rows[i], kTenants);
-      text += scene.tenant_prefix;
-      text += {static_cast<char>('0' + tenant / 10),
-               static_cast<char>('0' + tenant % 10), '/'};
+      text = fmt::format("{}{:02}/", scene.tenant_prefix,
+                         Reduce(rows[i], kTenants));
     }
     AppendHex(rows[i / columns], text);
     if (has_columns) {

@@ -129,7 +129,6 @@ void Grow(const Stage& stage, Surveyor& surveyor, tools::ProgressBar& progress,
     for (size_t i = 0; i < stores.size(); ++i) {
       surveyor.Survey(i, stores[i], traffic, checkpoint);
     }
-    if (scene.after_checkpoint) scene.after_checkpoint(stores);
   }
   outcome.wrong = prober.wrong();
 }

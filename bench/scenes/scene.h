@@ -161,11 +161,8 @@ struct Scene {
   // For Form::kPressure: the cache's sizes, in bytes per key.
   std::vector<double> cache_sweep = {0.5, 0.75, 1, 1.25, 1.5, 2, 3, 5};
 
-  // Hooks for tests. Each runs on the thread that plays a policy. The first
-  // gets the final options of each store, and the others get all the stores.
-  std::function<void(rocksdb::Options&)> adjust_options;
+  // For tests. It gets all the stores, on the thread that plays a policy.
   std::function<void(const std::vector<OpenStore>&)> before_checkpoint;
-  std::function<void(const std::vector<OpenStore>&)> after_checkpoint;
 
   // Policies loaded at once. Zero means one for each core.
   uint32_t jobs = 0;

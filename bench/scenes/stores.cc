@@ -102,13 +102,18 @@ rocksdb::BlockBasedTableOptions WithCache(
   return table;
 }
 
+// Sets a new policy object, and keeps the other table options.
 void Install(const Scene& scene, const StorePolicy& store,
              rocksdb::Options& options) {
   rocksdb::BlockBasedTableOptions table = TableOptionsOf(options);
   options.optimize_filters_for_hits |= store.optimize_for_hits;
-  store.policy.Install(options);
-  if (scene.may_partition) return;
-  table.filter_policy = TableOptionsOf(options).filter_policy;
+  if (store.policy.has_listener()) {
+    Check(Configure(&options, store.policy.text), store.policy.name);
+    if (scene.may_partition) return;
+    table.filter_policy = TableOptionsOf(options).filter_policy;
+  } else {
+    table.filter_policy = store.policy.Create();
+  }
   options.table_factory.reset(NewBlockBasedTableFactory(table));
 }
 
@@ -194,7 +199,6 @@ Stores::Stores(const Scene& scene, const rocksdb::Options& shared,
     for (size_t i = first; i < first + each; ++i) {
       rocksdb::Options options(db_options, base);
       Install(scene, contender.stores[i], options);
-      if (scene.adjust_options) scene.adjust_options(options);
       db_options = static_cast<const rocksdb::DBOptions&>(options);
       families.emplace_back(
           i == first ? rocksdb::kDefaultColumnFamilyName : scene.stores[i].name,

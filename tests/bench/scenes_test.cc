@@ -13,7 +13,6 @@
 
 #include "bench/db_bench/options_file.h"
 #include "bench/scenes/run_scene.h"
-#include "bench/scenes/stores.h"
 #include "plugin/rocksdb_version.h"
 #include "tests/bench/command.h"
 #include "tests/support/temp_dir.h"
@@ -222,16 +221,22 @@ TEST(Scenes, PlayPoliciesOfOnePoolInTurn) {
   EXPECT_EQ(checkpoints, 16);
 }
 
+// Plays the scene in `dir`, and returns the path of its first database.
+std::filesystem::path KeptDatabaseOf(Scene scene, const test::TempDir& dir) {
+  scene.workspace = {dir.path(), /*keep=*/true};
+  RunScene(scene);
+  return std::filesystem::directory_iterator(dir.path())->path() / "db1";
+}
+
 TEST(Scenes, OnlyThoseOfOneAndFiveLetConfigurePartition) {
   for (const char* words : {"cached", "one+cached"}) {
     Scene scene = SmallScene(words, "trommel:fit");
     scene.flushes = 1;
-    bool partitioned = false;
-    scene.adjust_options = [&](rocksdb::Options& options) {
-      partitioned = TableOptionsOf(options).partition_filters;
-    };
-    RunScene(scene);
-    EXPECT_EQ(partitioned, scene.name == "one+cached");
+    const test::TempDir dir;
+    const std::string options = ReadLatestOptions(KeptDatabaseOf(scene, dir));
+    EXPECT_TRUE(test::Holds(options, scene.name == "cached"
+                                         ? " partition_filters=false"
+                                         : " partition_filters=true"));
   }
 }
 
@@ -241,10 +246,7 @@ TEST(Scenes, ReachRocksDbsOptions) {
     Scene scene = SmallScene("partitioned+restart", "trommel:10");
     scene.flushes = 9;
     scene.listener = listener;
-    scene.workspace = {dir.path(), /*keep=*/true};
-    RunScene(scene);
-    const std::filesystem::path database =
-        std::filesystem::directory_iterator(dir.path())->path() / "db1";
+    const std::filesystem::path database = KeptDatabaseOf(scene, dir);
     const std::string options = ReadLatestOptions(database);
     EXPECT_EQ(HasListener(options), listener);
     EXPECT_TRUE(test::Holds(options, "partition_filters=true"));

@@ -62,18 +62,13 @@ struct Totals {
   std::atomic<uint64_t> filter_refusals{0};
 };
 
-struct Pace {
-  uint64_t lookups_per_step;
-  uint64_t rows_per_step;
-};
-
 // One database and its threads.
 class Stress {
  public:
-  Stress(const std::string& path, const Setup& setup, const Pace& pace,
-         Totals& totals)
-      : lookups_per_step_(pace.lookups_per_step),
-        rows_per_step_(pace.rows_per_step),
+  Stress(const std::string& path, const Setup& setup, uint64_t lookups_per_step,
+         uint64_t rows_per_step, Totals& totals)
+      : lookups_per_step_(lookups_per_step),
+        rows_per_step_(rows_per_step),
         totals_(totals),
         db_(OpenDatabase(env_.get(), path, setup, totals.activity)) {}
 
@@ -291,8 +286,7 @@ void RunConfiguration(size_t configuration, uint64_t lookups, uint64_t seed,
   std::vector<std::thread> threads;
   for (size_t i = 0; i < kDatabases; ++i) {
     databases
-        .emplace_back("/db" + std::to_string(i), setup, Pace{per_step, rows},
-                      totals)
+        .emplace_back("/db" + std::to_string(i), setup, per_step, rows, totals)
         .Start(seed * kDatabases + i, threads);
   }
   for (std::thread& thread : threads) thread.join();

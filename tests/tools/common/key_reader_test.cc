@@ -64,6 +64,13 @@ std::string ReadingWarnings(const std::string& bytes, size_t step) {
   return testing::internal::GetCapturedStderr();
 }
 
+void ExpectOneWarning(const std::string& bytes, const char* part,
+                      size_t step = 4096) {
+  const std::string warnings = ReadingWarnings(bytes, step);
+  EXPECT_NE(warnings.find(part), std::string::npos) << part << ": " << warnings;
+  EXPECT_EQ(std::count(warnings.begin(), warnings.end(), '\n'), 1) << warnings;
+}
+
 std::string Zstd(const std::string& bytes) {
   std::string frame(ZSTD_compressBound(bytes.size()), '\0');
   frame.resize(
@@ -128,10 +135,7 @@ TEST(KeyReader, KeysSurviveTheEdgesOfItsBuffer) {
 TEST(KeyReader, WarnsOnceOfTextThatIsNotUtf8AndKeepsItsBytes) {
   const std::string latin1 = "tea\ncaf\xE9\nna\xEFve\n";
   for (const size_t step : {1, 4096}) {
-    const std::string warnings = ReadingWarnings(latin1, step);
-    EXPECT_NE(warnings.find("keys: line 2: not UTF-8"), std::string::npos)
-        << warnings;
-    EXPECT_EQ(std::count(warnings.begin(), warnings.end(), '\n'), 1);
+    ExpectOneWarning(latin1, "keys: line 2: not UTF-8", step);
     EXPECT_EQ(ReadingWarnings("tea\ncafé\n", step), "");
     EXPECT_NE(ReadingWarnings("a\0\n\0"s, step).find("UTF-16"),
               std::string::npos);
@@ -140,22 +144,16 @@ TEST(KeyReader, WarnsOnceOfTextThatIsNotUtf8AndKeepsItsBytes) {
 }
 
 TEST(KeyReader, WarnsOnceThatALineOfSpacesIsAKey) {
-  const std::string warnings = ReadingWarnings("a \n \n\t\n", 4096);
-  EXPECT_NE(warnings.find("line 2: has only spaces"), std::string::npos);
-  EXPECT_EQ(std::count(warnings.begin(), warnings.end(), '\n'), 1);
+  ExpectOneWarning("a \n \n\t\n", "line 2: has only spaces");
   EXPECT_EQ(ReadKeys("a \n \n\t\n"), (Keys{"a ", " ", "\t"}));
 }
 
 TEST(KeyReader, WarnsOnceOfKeysInSpacesOrQuotationMarks) {
   EXPECT_EQ(ReadingWarnings("a \nb c\n\"d\n", 4096), "");
-  for (const auto& [file, cause] :
-       {std::pair{"a \nb\n\tc\nd \n",
-                  "line 3: the key begins or ends with a space"},
-        {"\"a\"\n\"b\"\n\"c\"\n", "line 2: the key is in quotation marks"}}) {
-    const std::string warnings = ReadingWarnings(file, 4096);
-    EXPECT_NE(warnings.find(cause), std::string::npos) << warnings;
-    EXPECT_EQ(std::count(warnings.begin(), warnings.end(), '\n'), 1);
-  }
+  ExpectOneWarning("a \nb\n\tc\nd \n",
+                   "line 3: the key begins or ends with a space");
+  ExpectOneWarning("\"a\"\n\"b\"\n\"c\"\n",
+                   "line 2: the key is in quotation marks");
 }
 
 std::string NumberedLines(int count, const std::string& before,
@@ -184,11 +182,7 @@ TEST(KeyReader, WarnsOnceOfLinesThatAreMoreThanKeysAndKeepsThem) {
         {NumberedLines(count, "k", ";1,5"), "cut -d';' -f1"},
         {NumberedLines(count, "k", "\ta, b"), "cut -f1"},
         {NumberedLines(count, "0x6B", ""), "give --hex"}};
-    for (const auto& [file, advice] : cases) {
-      const std::string warnings = ReadingWarnings(file, 4096);
-      EXPECT_NE(warnings.find(advice), std::string::npos) << advice;
-      EXPECT_EQ(std::count(warnings.begin(), warnings.end(), '\n'), 1);
-    }
+    for (const auto& [file, advice] : cases) ExpectOneWarning(file, advice);
   }
   EXPECT_EQ(ReadKeys("a : 1\nb : 2\n"), (Keys{"a : 1", "b : 2"}));
 }
