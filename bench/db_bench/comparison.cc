@@ -152,9 +152,9 @@ std::optional<std::string> Inspect(const std::string& path,
 
 }  // namespace
 
-Comparison Compare(const ComparisonSettings& settings) {
+Timings Compare(const ComparisonSettings& settings) {
   const PassedFlags passed = ScreenFlags(settings.flags);
-  Comparison comparison;
+  Timings comparison;
   // Compactions left over from the fill run during readrandom, not readmissing.
   comparison.flags = {
       settings.load ? "--benchmarks=readrandom,readmissing"

@@ -30,13 +30,13 @@ struct PolicyRuns {
   Policy policy;
   // Of each database that was written.
   std::vector<double> bits_per_key = {};
-  // For each of Comparison::benchmarks, a sample from each run.
+  // For each of Timings::benchmarks, a sample from each run.
   std::vector<std::vector<double>> ops_per_second = {};
   // For each benchmark that looks up keys, in the last run.
   std::vector<std::optional<double>> found_shares = {};
 };
 
-struct Comparison {
+struct Timings {
   // What db_bench was given, apart from its directory and OPTIONS file.
   std::vector<std::string> flags;
   std::vector<std::string> benchmarks;
@@ -46,7 +46,7 @@ struct Comparison {
 };
 
 // Throws Error.
-Comparison Compare(const ComparisonSettings& settings);
+Timings Compare(const ComparisonSettings& settings);
 
 double Median(std::vector<double> samples);
 

@@ -45,7 +45,7 @@ void Define(CLI::App& app, ComparisonSettings& settings, bool& json) {
       "--benchmarks=fillseq,flush,readmissing");
   tools::SetAction(app, [&] {
     settings.flags = app.remaining();
-    const Comparison comparison = Compare(settings);
+    const Timings comparison = Compare(settings);
     if (comparison.failure) {
       tools::ReportError(*comparison.failure);
       return tools::ExitCode::kFinding;

@@ -12,11 +12,11 @@
 namespace trommel::bench {
 namespace {
 
-size_t RunCount(const Comparison& comparison) {
+size_t RunCount(const Timings& comparison) {
   return comparison.policies.front().ops_per_second.front().size();
 }
 
-void AddBenchmarkRows(const Comparison& comparison, size_t benchmark,
+void AddBenchmarkRows(const Timings& comparison, size_t benchmark,
                       tools::Table& table) {
   std::vector<std::string> medians = {comparison.benchmarks[benchmark] +
                                       " ops/s"};
@@ -48,7 +48,7 @@ void AddBenchmarkRows(const Comparison& comparison, size_t benchmark,
 
 }  // namespace
 
-std::string RenderText(const Comparison& comparison) {
+std::string RenderText(const Timings& comparison) {
   tools::Table table = {{{"", tools::Align::kLeft}}, {{"filter bits/key"}}};
   for (const PolicyRuns& runs : comparison.policies) {
     table.columns.push_back({runs.policy.name});
@@ -66,7 +66,7 @@ std::string RenderText(const Comparison& comparison) {
   return text + "\n\n" + table.Render();
 }
 
-std::string RenderJson(const Comparison& comparison) {
+std::string RenderJson(const Timings& comparison) {
   using Json = nlohmann::ordered_json;
   Json results = Json::array();
   for (const PolicyRuns& runs : comparison.policies) {

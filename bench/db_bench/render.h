@@ -7,7 +7,7 @@
 
 namespace trommel::bench {
 
-std::string RenderText(const Comparison& comparison);
-std::string RenderJson(const Comparison& comparison);
+std::string RenderText(const Timings& comparison);
+std::string RenderJson(const Timings& comparison);
 
 }  // namespace trommel::bench

@@ -37,15 +37,19 @@ void RefuseOtherContainers(ByteSource& source) {
   constexpr std::pair<std::string_view, std::string_view> kContainers[] = {
       {"\x1F\x8B\x08", "gzip data; pipe it in with zcat"},
       {"\xFD\x37zXZ", "xz data; pipe it in with xzcat"},
-      {"BZh91AY&SY", "bzip2 data; pipe it in with bzcat"},
       {"\x04\x22\x4D\x18", "LZ4 data; pipe it in with lz4cat"},
       {"PK\x03\x04", "a zip archive or spreadsheet; save the keys as text"}};
+  const auto refuse = [&](std::string_view advice) {
+    throw Error(source.name() +
+                ": key files are plain or zstd-compressed, and this is " +
+                std::string(advice));
+  };
   for (const auto& [magic, advice] : kContainers) {
-    if (source.StartsWith(magic)) {
-      throw Error(source.name() +
-                  ": key files are plain or zstd-compressed, and this is " +
-                  std::string(advice));
-    }
+    if (source.StartsWith(magic)) refuse(advice);
+  }
+  // Its fourth byte is the level of compression.
+  if (source.StartsWith("BZh") && source.Peek(10).find("1AY&SY") == 4) {
+    refuse("bzip2 data; pipe it in with bzcat");
   }
 }
 
@@ -204,8 +208,9 @@ void KeyReader::WarnOfLineShape() {
       (!checks_keys_ && shape != LineShape::kHex)) {
     return;
   }
-  Warn(name() + ": the keys were taken as they stand, but nearly every line " +
-       "looks like " + std::string(DescribeLineShape(shape)));
+  Warn(name() +
+       ": the keys were taken as they stand, but the lines look like " +
+       std::string(DescribeLineShape(shape)));
 }
 
 bool IsQuoted(std::string_view text) {

@@ -24,7 +24,7 @@ enum class KeyFormat {
 };
 
 // Streams keys in constant memory. Every call may throw Error. At the end, it
-// warns if nearly every line has a LineShape.
+// warns if a LineShape prevails.
 class KeyReader {
  public:
   static constexpr size_t kMaxLineBytes = size_t{1} << 20;

@@ -29,10 +29,10 @@ bool IsFromSstDump(std::string_view line) {
 
 LineShape ShapeOfLine(std::string_view line) {
   if (IsFromSstDump(line)) return LineShape::kSstDump;
-  if (LineHas(line, " ==> ") || LineBegins(line, "Keys in range: ")) {
-    return LineShape::kLdbDump;
+  if (LineHas(line, " : ") || LineHas(line, " ==> ") ||
+      LineBegins(line, "Keys in range: ")) {
+    return LineShape::kLdb;
   }
-  if (LineHas(line, " : ")) return LineShape::kLdbScan;
   // A tab at either end of a line separates nothing.
   const size_t tab = line.find('\t', line.find_first_not_of('\t'));
   if (line.find_first_not_of('\t', tab) != std::string_view::npos) {
@@ -53,14 +53,11 @@ std::string_view DescribeLineShape(LineShape shape) {
              "VALUE). For the keys alone, run `sst_dump --command=scan "
              "--output_hex --file=PATH | cut -s -d\"'\" -f2`, and read that "
              "with --hex";
-    case LineShape::kLdbDump:
-      return "the output of ldb dump or ldb scan (KEY ==> VALUE). For the keys "
-             "alone, run `ldb scan --no_value --key_hex --db=PATH`, and read "
-             "that with --hex";
-    case LineShape::kLdbScan:
-      return "the output of ldb scan (KEY : VALUE). For the keys alone, run "
-             "`ldb scan --no_value --key_hex --db=PATH`, and read that with "
-             "--hex";
+    case LineShape::kLdb:
+      return "the output of ldb scan (KEY : VALUE) or ldb dump (KEY ==> "
+             "VALUE). For the keys alone, run `ldb scan --no_value --key_hex "
+             "--column_family=default --db=PATH` for each column family, with "
+             "an ldb no older than the database, and read that with --hex";
     case LineShape::kTabs:
       return "tab-separated columns (TSV). For the first column alone, use "
              "`cut -f1`";
@@ -80,7 +77,9 @@ std::string_view DescribeLineShape(LineShape shape) {
 }
 
 void LineShapeTally::Count(std::string_view line, uint64_t weight) {
-  counts_[static_cast<size_t>(ShapeOfLine(line))] += weight;
+  const LineShape shape = ShapeOfLine(line);
+  if (lines_ == 1) first_ = shape;
+  counts_[static_cast<size_t>(shape)] += weight;
 }
 
 LineShape LineShapeTally::Prevailing() const {
@@ -88,6 +87,12 @@ LineShape LineShapeTally::Prevailing() const {
       std::max_element(counts_.data(), counts_.data() + counts_.size());
   const uint64_t all =
       std::accumulate(counts_.begin(), counts_.end(), uint64_t{0});
+  // Line ends inside binary values break a dump's entries into several lines,
+  // but it still begins with one.
+  const uint64_t like_first = counts_[static_cast<size_t>(first_)];
+  if (first_ <= LineShape::kLdb && like_first > 1 && like_first * 20 >= all) {
+    return first_;
+  }
   if (all == 0 || *most * 10 < all * 9) return LineShape::kPlain;
   const auto shape = static_cast<LineShape>(most - counts_.data());
   // One line with a comma in it is not yet a table.

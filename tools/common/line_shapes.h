@@ -12,8 +12,7 @@ namespace trommel::tools {
 // In the order in which a line is tested for them.
 enum class LineShape {
   kSstDump,
-  kLdbDump,
-  kLdbScan,
+  kLdb,
   kTabs,
   kCommas,
   kSemicolons,
@@ -38,7 +37,7 @@ class LineShapeTally {
     }
   }
 
-  // The shape of at least nine lines in ten, or else kPlain.
+  // The shape of at least nine lines in ten, or of a dump, or else kPlain.
   LineShape Prevailing() const;
 
  private:
@@ -49,6 +48,7 @@ class LineShapeTally {
   void Count(std::string_view line, uint64_t weight);
 
   uint64_t lines_ = 0;
+  LineShape first_ = LineShape::kPlain;
   std::array<uint64_t, static_cast<size_t>(LineShape::kPlain) + 1> counts_ = {};
 };
 

@@ -12,6 +12,7 @@
 
 #include "tools/common/console.h"
 #include "tools/common/hex.h"
+#include "tools/common/line_shapes.h"
 #include "tools/common/output_file.h"
 #include "tools/filters/describe.h"
 #include "tools/sst/render/html.h"
@@ -125,6 +126,11 @@ std::vector<KeyTrace> KeysToProbe(const CommandArguments& request) {
           "--hex: \"{}\" is not pairs of hexadecimal digits", argument));
     }
     keys.push_back({*key});
+  }
+  if (request.key_format != KeyFormat::kHex && !keys.empty() &&
+      ShapeOfLine(keys[0].key) == LineShape::kHex) {
+    Warn("the keys were taken as they stand, but the first looks like " +
+         std::string(DescribeLineShape(LineShape::kHex)));
   }
   if (request.keys_path) {
     KeyReader reader(*request.keys_path, request.key_format);
@@ -258,8 +264,10 @@ ExitCode RunAdvise(const CommandArguments& request) {
     (is_stray ? log.warnings : log.problems)
         .push_back(
             {report.directory,
-             "advice needs the level of each live file, and so the database's "
-             "CURRENT and MANIFEST files"});
+             std::string("advice needs the level of each live file, and so ") +
+                 (report.host == Host::kFlink || report.host == Host::kSpark
+                      ? "a running task's working directory"
+                      : "the database's CURRENT and MANIFEST files")});
   }
   const std::vector<FamilyAdvice> advice =
       Advise(reports, request.memory_bytes);

@@ -178,6 +178,7 @@ TEST(KeyReader, WarnsOnceOfLinesThatAreMoreThanKeysAndKeepsThem) {
          "ldb dump"},
         {sst_dump_head + NumberedLines(count, "'k", "' seq:1, type:1 => v"),
          "sst_dump"},
+        {NumberedLines(count, "k", " : \x01\n\x02\r\x03\n\x04"), "ldb scan"},
         {"id,name\n" + NumberedLines(count, "k", ",a;b"), "cut -d, -f1"},
         {NumberedLines(count, "k", ";1,5"), "cut -d';' -f1"},
         {NumberedLines(count, "k", "\ta, b"), "cut -f1"},
@@ -200,6 +201,11 @@ TEST(KeyReader, JudgesTheShapeOfLinesByTheWholeFile) {
   EXPECT_FALSE(warns(1, 0, 0));
   EXPECT_FALSE(warns(5000, 5000, 0));
   EXPECT_TRUE(warns(0, 1500, 30'000));
+}
+
+TEST(KeyReader, RefusesBzip2OfAnyLevelButNoKeyThatBeginsLikeIt) {
+  EXPECT_NE(ReadingError("BZh31AY&SY....").find("bzcat"), std::string::npos);
+  EXPECT_EQ(ReadKeys("BZh3\n"), Keys{"BZh3"});
 }
 
 TEST(KeyReader, DoesNotWarnOfOrdinaryKeys) {

@@ -205,6 +205,21 @@ TEST(Advise, SpendsTheMemoryOnlyOnKeysThatCanHaveFilters) {
             1);
 }
 
+TEST(Advise, FreesTheFilterThatALastLevelKeptFromAFlush) {
+  Database db;
+  db.Open(TableOptions(kBloom, "optimize_filters_for_hits=true"));
+  db.WriteEvenKeys(40000);
+  ASSERT_GT(db.FilterBytes(), 50000U);
+  EXPECT_TRUE(Mentions(AdviceFor(db, {"--memory", "10000"})["notes"].dump(),
+                       "buys nothing"));
+  AddFamily(db, "small", TableOptions(kBloom), 4000);
+  const Json total =
+      Report({"advise", db.path(), "--memory", "10000"})["total"];
+  EXPECT_NEAR(Goal(total, "given_memory")["filter_bytes"], 9950, 50);
+  // One sorted run needs 7.8 bits per key to waste 5 reads in 1,000.
+  EXPECT_NEAR(Goal(total, "fit")["filter_bytes"], 4000 * 7.8 / 8, 100);
+}
+
 TEST(Advise, KeepsASplitThatWasMadeByHandAndSaysWhatTheTotalAssumes) {
   Database db;
   db.Open(TableOptions("filter_policy=bloomfilter:4"));

@@ -203,7 +203,7 @@ TEST(Caches, DatabasesThatShareOneCompeteForIt) {
 
 TEST(Caches, FilesThatCannotStayOpenCostReads) {
   constexpr int kEnd = 90000;
-  for (const char* form : {"", kCached}) {
+  for (const char* form : {"", kCached, kPartitions}) {
     const std::string table = std::string(kBloom) + ";block_size=256" + form;
     Database db;
     db.Open(TableOptions(table));

@@ -224,6 +224,43 @@ TEST(Hosts, TheTablesOfAFlinkCheckpointNeedNoExtension) {
   EXPECT_EQ(report["databases"].at(0)["host"], "flink");
   EXPECT_TRUE(Mentions(RunTrommel({"doctor", root.path()}).out,
                        "TrommelOptionsFactory"));
+  EXPECT_TRUE(
+      Mentions(RunTrommel({"advise", root.path()}).err, "working directory"));
+  // These are the paths that Flink reports.
+  for (const char* checkpoint : {"chk-7", "chk-7/_metadata"}) {
+    EXPECT_EQ(Report({"inspect", root / checkpoint})["total"]["keys"], 1000);
+  }
+  std::filesystem::remove(root / "shared/5d1c0a9e-table");
+  EXPECT_TRUE(
+      Mentions(RunTrommel({"doctor", root.path()}).err, "inside _metadata"));
+}
+
+TEST(Hosts, FlinksTimersNeedNoFilterAndGetNoShareOfTheLookups) {
+  Database db;
+  db.Open(TableOptions(kBloom));
+  db.WriteEvenKeys(5000);
+  AddFamily(db, "_timer_state/event_user-timers", TableOptions(""), 5000);
+  EXPECT_TRUE(Checks({db.path()}, 0).empty());
+  EXPECT_NEAR(
+      Report({"advise", db.path()})["total"]["today"]["wasted_reads_per_1000"],
+      10, 1.5);
+}
+
+TEST(Hosts, KafkaIsKnownByItsOptionsAndItsFitFiltersTheLastLevel) {
+  Database db;
+  db.Open(TableOptions(kBloom,
+                       "info_log_level=ERROR_LEVEL;max_write_buffer_number=3;"
+                       "compaction_style=kCompactionStyleUniversal;"
+                       "optimize_filters_for_hits=true"));
+  db.WriteEvenKeys(5000);
+  AddRun(db, 0, 0, 10000, 4);
+  const Json fix = Report({"doctor", db.path()}, 1)["findings"].at(0)["fix"];
+  EXPECT_TRUE(Mentions(fix, "TrommelConfigSetter"));
+  const Json advice = AdviceFor(db);
+  EXPECT_GT(advice["today"]["wasted_reads_per_1000"], 1000);
+  EXPECT_NEAR(Goal(advice, "fit")["wasted_reads_per_1000"], 5, 1);
+  // The last run's unused filter is no memory to match.
+  EXPECT_NEAR(Goal(advice, "same_memory")["filter_bytes"], 2500 * 10 / 8, 100);
 }
 
 void BackUp(Database& db, const rocksdb::BackupEngineOptions& options) {

@@ -91,5 +91,14 @@ TEST(Probe, TakesKeysExactlyAsGiven) {
       "only default"));
 }
 
+TEST(Probe, WarnsOfAnArgumentInHexadecimalWithoutTheFlag) {
+  Database db;
+  db.Open(TableOptions(kBloom));
+  db.WriteEvenKeys(10);
+  EXPECT_TRUE(
+      Mentions(RunTrommel({"probe", db.path(), "0x6B31"}).err, "give --hex"));
+  EXPECT_EQ(RunTrommel({"probe", db.path(), "--hex", "0x6B31"}).err, "");
+}
+
 }  // namespace
 }  // namespace trommel::test

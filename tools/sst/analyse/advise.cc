@@ -19,8 +19,12 @@ std::string WhyNoAlternatives(const FamilyReport& family, Host host,
     return family.unread_files > 0 ? LeavesOutUnread(family)
                                    : "There are no keys in SST files to go by.";
   }
-  if (!UsesRocksDb(host)) return AboutOtherEngine(host);
+  if (!UsesRocksDb(host)) {
+    return fmt::format("{} For files without a filter, {}.",
+                       AboutOtherEngine(host), HowToSetBloom(host));
+  }
   if (family.is_too_small) return "It is too small for filters to matter.";
+  if (family.is_bookkeeping) return "Its host looks up no missing keys in it.";
   const bool filters_every_file =
       std::all_of(family.files.begin(), family.files.end(), [](auto& file) {
         return file.facts.keys == 0 ||
@@ -42,10 +46,18 @@ void AddAssumptions(Candidate& candidate) {
   const FamilyOptions& options = candidate.today().options;
   if (family.unread_files > 0) candidate.Note(LeavesOutUnread(family));
   if (options.optimize_filters_for_hits) {
+    candidate.Note(fmt::format(
+        "optimize_filters_for_hits leaves the last level without a filter. {}",
+        FitFiltersEveryLevel(candidate.advice.database->host)
+            ? "Trommel's setter turns it off under trommel:fit."
+            : "Turn it off unless nearly all lookups find their key."));
+  }
+  if (std::any_of(family.files.begin(), family.files.end(), [](auto& file) {
+        return file.usage == Usage::kProbablyForeignName;
+      })) {
     candidate.Note(
-        "optimize_filters_for_hits leaves the last level without a filter "
-        "under any policy. Turn it off unless nearly all lookups find their "
-        "key.");
+        "Today's policy has another name than the files' filters, and is taken "
+        "to ignore them. `trommel doctor` says how to check.");
   }
   if (!family.order.known()) {
     candidate.Note(
@@ -71,6 +83,12 @@ void AddAssumptions(Candidate& candidate) {
         "spread evenly. If other reads or memtables fill part of it, give "
         "--block-cache the rest.",
         DescribeCache(*family.cache)));
+    if (2 * candidate.outlook.today.misses->data <
+        candidate.outlook.today.wasted_reads) {
+      candidate.Note(
+          "Most of the data fits in that cache, which therefore serves most of "
+          "the wasted reads.");
+    }
     if (family.cache->kind == CacheKind::kFixedClock) {
       candidate.Note(
           "The cache is taken to have enough slots. It holds less if its "
@@ -157,7 +175,7 @@ Forecast TotalFor(const std::vector<FamilyAdvice>& advice,
                   std::optional<Goal> goal) {
   double keys = 0;
   for (const FamilyAdvice& part : advice) {
-    keys += part.family->totals.figures.keys;
+    keys += part.family->Traffic();
   }
   Forecast total;
   if (keys == 0) return total;
@@ -166,7 +184,7 @@ Forecast TotalFor(const std::vector<FamilyAdvice>& advice,
   bool wasted_known = true;
   bool any_misses = false;
   for (const FamilyAdvice& part : advice) {
-    const double share = part.family->totals.figures.keys / keys;
+    const double share = part.family->Traffic() / keys;
     if (share == 0) continue;
     const Forecast& forecast = ForecastFor(part.comparison, goal);
     const double own_wasted = forecast.wasted_reads.value_or(0);
@@ -177,7 +195,7 @@ Forecast TotalFor(const std::vector<FamilyAdvice>& advice,
     total.reopen_reads += share * forecast.reopen_reads;
     wasted_known &= forecast.wasted_reads.has_value();
     any_misses |= forecast.misses.has_value();
-    wasted += part.family->totals.figures.keys * own_wasted;
+    wasted += part.family->Traffic() * own_wasted;
     misses.filter += share * own.filter;
     misses.index += share * own.index;
     misses.data += share * own.data;

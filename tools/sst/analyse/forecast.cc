@@ -22,7 +22,7 @@ class CacheLoad {
   // Borrows the forecast.
   void Add(const Layout& layout, Forecast& forecast) {
     cache_ = *layout.family->cache;
-    keys_ += layout.family->totals.figures.keys;
+    keys_ += layout.family->Traffic();
     forecasts_.push_back(&forecast);
     for (const FileGroup& files : layout.groups) AddFiles(layout, files);
     first_visit_ += 2 * (layout.groups.back().run + 1);
@@ -30,7 +30,7 @@ class CacheLoad {
 
   void Predict() {
     if (!cache_.is_given && !holds_meta_blocks_) return;
-    for (EntryGroup& group : groups_) group.traffic /= keys_;
+    for (EntryGroup& group : groups_) group.traffic /= std::max(1.0, keys_);
     const CacheShape shape = {
         uint64_t{1} << cache_.shard_bits,
         std::max(1.0, static_cast<double>(cache_.ShardBytes())), cache_.kind,
@@ -64,7 +64,7 @@ class CacheLoad {
           {count,
            bytes / count +
                (role == &CacheMisses::filter ? kFilterCharge : kBlockCharge),
-           static_cast<double>(layout.family->totals.figures.keys), requests,
+           layout.family->Traffic(), requests,
            is_meta && layout.options.high_priority,
            residence == Residence::kPinned,
            first_visit_ + 2 * files.run +

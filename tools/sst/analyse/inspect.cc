@@ -142,8 +142,7 @@ void PredictReopens(std::vector<FamilyReport>& families,
   const uint64_t tables = std::max<uint64_t>(options.max_open_files, 20) - 10;
   const uint64_t shards = uint64_t{1} << options.table_cache_shard_bits;
   double keys = 0;
-  for (const FamilyReport& family : families)
-    keys += family.totals.figures.keys;
+  for (const FamilyReport& family : families) keys += family.Traffic();
   if (options.max_open_files == 0 || keys == 0) return;
   // The first files that it opens, from level 0 down, stay open for good.
   const double pins = std::min<uint64_t>(16, tables / 4);
@@ -154,7 +153,7 @@ void PredictReopens(std::vector<FamilyReport>& families,
       const double files = run.files.size();
       const double others = std::max(0.0, files - pins_left);
       pins_left -= files - others;
-      groups.push_back({others, 1, family.totals.figures.keys / keys,
+      groups.push_back({others, 1, family.Traffic() / keys,
                         run.lookups * others / files, false, false,
                         groups.size()});
     }
@@ -242,6 +241,7 @@ SourceReport Inspect(Source& source, uint64_t probes_per_file,
 
   for (auto& [name, family] : families) {
     family.name = name;
+    family.is_bookkeeping = IsBookkeeping(source.host, name);
     family.cache = cache_bytes ? GivenCache(source, *cache_bytes)
                                : source.info_log.CacheOf(name);
     Complete(source, stored_names, family);
@@ -261,8 +261,8 @@ std::optional<double> MeanWastedReads(
   for (const FamilyReport* family : families) {
     if (family->is_empty()) continue;
     if (!family->wasted_reads) return std::nullopt;
-    keys += family->totals.figures.keys;
-    reads += family->totals.figures.keys * *family->wasted_reads;
+    keys += family->Traffic();
+    reads += family->Traffic() * *family->wasted_reads;
   }
   return keys > 0 ? std::optional(reads / keys) : std::nullopt;
 }

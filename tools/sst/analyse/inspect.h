@@ -31,6 +31,9 @@ struct LevelReport {
 
 struct FamilyReport {
   bool is_empty() const { return files.empty() && unread_files == 0; }
+  // Missing keys are taken to come in proportion to this.
+  double Traffic() const { return is_bookkeeping ? 0 : totals.figures.keys; }
+  bool FiltersMatter() const { return !is_too_small && !is_bookkeeping; }
   // Whether its options put any file's filter where the cache can evict it.
   bool HasEvictableFilters() const;
 
@@ -42,6 +45,8 @@ struct FamilyReport {
   std::optional<BlockCache> cache;
   // A few blocks, beside a family that holds the real data or is meant to.
   bool is_too_small = false;
+  // The host's own, in which it looks up no missing keys.
+  bool is_bookkeeping = false;
 
   // The rest needs the live files. Every figure leaves out the unread ones.
   uint64_t unread_files = 0;

@@ -57,7 +57,12 @@ void OfferOwnSizes(Candidate& candidate, bool memory_is_given) {
   const Layout& today = candidate.today();
   if (!today.CanHaveFilters()) return;
   const Layout least = With(candidate, kLeastBudget);
-  const bool has_filters = least.FilterBytes() <= today.FilterBytes();
+  // No policy would give the last level these again.
+  double bytes = today.FilterBytes();
+  for (const FileReport& file : today.family->files) {
+    if (file.usage == Usage::kSkippedForHits) bytes -= file.facts.filter_bytes;
+  }
+  const bool has_filters = least.FilterBytes() <= bytes;
   candidate.takes_sizes =
       2 * least.FilterBytes() <= With(candidate, kDefaultBudget).FilterBytes();
   if (!candidate.takes_sizes) {
@@ -65,7 +70,7 @@ void OfferOwnSizes(Candidate& candidate, bool memory_is_given) {
         "Its files have so few keys that the fixed cost of each filter sets "
         "the size: even trommel:1 takes {}.",
         FormatSize(std::llround(least.FilterBytes()))));
-    if (today.FilterBytes() > 0) return;
+    if (bytes > 0) return;
   }
   if (!has_filters) {
     if (!memory_is_given || !candidate.takes_sizes) {
@@ -74,7 +79,7 @@ void OfferOwnSizes(Candidate& candidate, bool memory_is_given) {
     return;
   }
   const int too_large = FirstBudget([&](int budget) {
-    return With(candidate, budget).FilterBytes() > today.FilterBytes();
+    return With(candidate, budget).FilterBytes() > bytes;
   });
   OfferBudget(candidate, Goal::kSameMemory, too_large - 1);
   const int as_good = FirstBudget([&](int budget) {
@@ -108,11 +113,17 @@ void KeepDifferences(const Candidates& database) {
   }
 }
 
-// The layouts of `all` once those that take sizes have moved to `common`.
+// One that can have no filters loses any that were moved down with its files.
+bool IsResized(const Candidate* candidate) {
+  return candidate->takes_sizes ||
+         (candidate->is_open && !candidate->today().CanHaveFilters());
+}
+
+// The layouts of `all` once they have moved to `common`.
 std::vector<Layout> Resized(const Candidates& all, int common) {
   std::vector<Layout> layouts;
   for (const Candidate* candidate : all) {
-    layouts.push_back(candidate->takes_sizes
+    layouts.push_back(IsResized(candidate)
                           ? With(*candidate, Beside(*candidate, common))
                           : candidate->today());
   }
@@ -128,8 +139,11 @@ void OfferMemory(const Candidates& database, uint64_t memory_bytes) {
     return bytes > memory_bytes;
   });
   for (Candidate* candidate : database) {
-    if (!candidate->takes_sizes) continue;
-    if (too_large == kLeastBudget) {
+    if (!IsResized(candidate)) continue;
+    if (std::none_of(database.begin(), database.end(),
+                     [](auto* each) { return each->takes_sizes; })) {
+      candidate->Note("--memory buys nothing while no file can have a filter.");
+    } else if (too_large == kLeastBudget) {
       candidate->Note("--memory is too small for any filter here.");
     } else {
       OfferBudget(*candidate, Goal::kGivenMemory,
@@ -138,10 +152,11 @@ void OfferMemory(const Candidates& database, uint64_t memory_bytes) {
   }
 }
 
-// Data blocks count as uncached here: a real cache has better uses than to
-// keep those that false positives read.
 int BudgetWithFewestReads(const Candidates& sharers) {
   constexpr double kReadsNotWorthMemory = 1e-5;
+  // Even if the cache has its block, a false positive takes a few microseconds,
+  // where a read from an SSD takes about a hundred.
+  constexpr double kCostOfCachedRead = 0.05;
   int best = kLeastBudget;
   double fewest = std::numeric_limits<double>::infinity();
   // Returns whether a larger budget might still do better.
@@ -152,11 +167,13 @@ int BudgetWithFewestReads(const Candidates& sharers) {
     double reads = 0;
     double filter_reads = 0;
     for (size_t i = 0; i < sharers.size(); ++i) {
-      const double own = sharers[i]->advice.family->totals.figures.keys;
+      const double own = sharers[i]->advice.family->Traffic();
       const CacheMisses misses = forecasts[i].misses.value_or(CacheMisses());
       keys += own;
       filter_reads += own * misses.filter;
-      reads += own * (forecasts[i].wasted_reads.value_or(0) + misses.index);
+      reads +=
+          own * (misses.index + misses.data +
+                 kCostOfCachedRead * forecasts[i].wasted_reads.value_or(0));
     }
     if ((reads + filter_reads) / keys + kReadsNotWorthMemory < fewest) {
       best = common;
@@ -200,18 +217,19 @@ void OfferForCache(const Candidates& sharers) {
 void OfferFit(const Candidates& pool, Goal goal) {
   Candidates takers;
   std::vector<Layout> layouts;
-  bool changes_options = false;
+  bool differs_from_fit = false;
   for (Candidate* candidate : pool) {
-    Layout layout = candidate->today();
-    if (goal == Goal::kEveryLevel && candidate->is_open) {
-      changes_options |=
-          std::exchange(layout.options.optimize_filters_for_hits, false);
-    }
-    if (!candidate->is_open || !layout.CanHaveFilters()) continue;
+    if (!candidate->is_open) continue;
     takers.push_back(candidate);
-    layouts.push_back(std::move(layout));
+    layouts.push_back(candidate->today());
+    bool& for_hits = layouts.back().options.optimize_filters_for_hits;
+    if (FitFiltersEveryLevel(candidate->advice.database->host))
+      for_hits = false;
+    if (goal == Goal::kEveryLevel) {
+      differs_from_fit |= std::exchange(for_hits, false);
+    }
   }
-  if (goal == Goal::kEveryLevel && !changes_options) return;
+  if (goal == Goal::kEveryLevel && !differs_from_fit) return;
   layouts = UnderFit(std::move(layouts));
   for (size_t i = 0; i < takers.size(); ++i) {
     takers[i]->offers.emplace(goal,

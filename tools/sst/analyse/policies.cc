@@ -1,5 +1,6 @@
 #include "tools/sst/analyse/policies.h"
 
+#include <algorithm>
 #include <map>
 #include <string>
 
@@ -45,10 +46,13 @@ Layout UnderBudget(const Layout& today, double bits_per_key) {
 }
 
 std::vector<Layout> UnderFit(std::vector<Layout> today) {
+  // The policy sees only the lookups that meet a filter.
   double keys = 0;
-  for (const Layout& layout : today) keys += layout.family->totals.figures.keys;
+  for (const Layout& layout : today) {
+    if (layout.CanHaveFilters()) keys += layout.family->Traffic();
+  }
   const auto share_of = [&](const Layout& layout) {
-    return layout.family->totals.figures.keys / keys;
+    return layout.family->Traffic() / std::max(1.0, keys);
   };
   std::vector<plugin::FileDemand> all;
   std::map<std::string, std::vector<plugin::FileDemand>> by_cache;
@@ -63,7 +67,6 @@ std::vector<Layout> UnderFit(std::vector<Layout> today) {
       AddDemands(layout, share_of(layout), by_cache[cache->id]);
     }
   }
-  if (all.empty()) return today;
   const plugin::Price rate = plugin::PriceForRate(all);
   std::map<std::string, plugin::Price> cache_prices;
   for (Layout& layout : today) {

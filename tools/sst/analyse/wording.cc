@@ -51,7 +51,7 @@ std::string AboutOtherEngine(Host host) {
              ? "This is a Pebble database. Pebble cannot load Trommel, and has "
                "none of RocksDB's filter options."
              : "This is a LevelDB database. LevelDB cannot load Trommel, and "
-               "trommel cannot measure its filters. RocksDB ignores those "
+               "trommel cannot measure its filters. RocksDB ignores LevelDB's "
                "filters, so after a move to RocksDB, set a filter policy and "
                "compact.";
 }
@@ -72,7 +72,9 @@ std::string HowToAdopt(Host host, std::string_view policy) {
       return fmt::format(
           "set spark.sql.streaming.stateStore.providerClass="
           "trommel.spark.TrommelStateStoreProvider and "
-          "spark.sql.streaming.stateStore.trommel.policy={}",
+          "spark.sql.streaming.stateStore.trommel.policy={} (a checkpoint "
+          "overrides the first, so also rename the provider in its newest "
+          "offsets file, as docs/jvm.md shows)",
           policy);
     default:
       return fmt::format(

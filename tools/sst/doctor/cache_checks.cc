@@ -45,7 +45,7 @@ void CheckThrashing(Examination& exam, const Outlook& outlook,
 
 void CheckReads(Examination& exam, const Outlook& outlook) {
   const FamilyReport& family = exam.family();
-  if (family.is_too_small) return;
+  if (!family.FiltersMatter()) return;
   if (family.cache) {
     CheckThrashing(exam, outlook, *family.cache);
   } else if (!family.runs.empty() && family.HasEvictableFilters() &&

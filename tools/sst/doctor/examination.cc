@@ -54,7 +54,8 @@ void Examination::Add(Finding finding) {
 }
 
 void Examination::AddLackOfFilter(Finding finding) {
-  if (family_.is_too_small && !family_.is_empty()) return;
+  if (family_.is_bookkeeping || (family_.is_too_small && !family_.is_empty()))
+    return;
   if (!family_.order.known()) {
     finding.fix = WhyAddNoFilter(family_.order);
     finding.is_warning = false;

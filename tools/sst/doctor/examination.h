@@ -52,7 +52,7 @@ class Examination {
   void Add(Finding finding);
   // For a finding whose fix puts keys under a filter that are not under one
   // now. That is unsafe under an unknown comparator, so it is then only a note.
-  // A family that is too small to matter gets none.
+  // A family whose filters do not matter gets none.
   void AddLackOfFilter(Finding finding);
 
  private:

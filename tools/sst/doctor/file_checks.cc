@@ -1,10 +1,24 @@
 #include <fmt/core.h>
 
+#include <functional>
+
 #include "tools/sst/analyse/wording.h"
 #include "tools/sst/doctor/check_list.h"
 
 namespace trommel::tools::sst {
 namespace {
+
+std::string HowToFilterEveryLevel(const Examination& exam) {
+  std::string fix = "Unless almost all lookups find their key, " +
+                    exam.Set("optimize_filters_for_hits=false");
+  if (FitFiltersEveryLevel(exam.host())) {
+    fix += ", or " + HowToAdopt(exam.host(), "trommel:fit");
+  }
+  return exam.Select(std::not_fn(HasFilter))
+             ? fmt::format("{}. Then {}. `trommel advise` gives the cost.", fix,
+                           exam.Rewrite())
+             : fix + ". The files already have their filters.";
+}
 
 void CheckUnfilteredKeys(Examination& exam, const FamilyOptions& options) {
   const FileSelection unfiltered = exam.Select([](const FileReport& file) {
@@ -19,10 +33,7 @@ void CheckUnfilteredKeys(Examination& exam, const FamilyOptions& options) {
                      "leaves out the last level, so nearly every missing key "
                      "costs a read.",
                      unfiltered.text),
-         fmt::format("Unless almost all lookups find their key, {}, and {}. "
-                     "`trommel advise` gives the cost.",
-                     exam.Set("optimize_filters_for_hits=false"),
-                     exam.Rewrite())});
+         HowToFilterEveryLevel(exam)});
   } else {
     exam.AddLackOfFilter(
         {"unfiltered_keys",

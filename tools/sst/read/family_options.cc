@@ -129,7 +129,14 @@ FamilyOptions Interpret(OptionValues settings) {
           : std::min<uint64_t>(19, size("table_cache_numshardbits",
                                         options.table_cache_shard_bits));
   options.db_log_dir = settings["db_log_dir"];
-  options.is_pebble = !settings["pebble_version"].empty();
+  if (!settings["pebble_version"].empty()) {
+    options.host = Host::kPebble;
+  } else if (settings["info_log_level"] == "ERROR_LEVEL" &&
+             settings["compaction_style"] == "kCompactionStyleUniversal" &&
+             settings["max_write_buffer_number"] == "3") {
+    // Streams' defaults, which leave its log without the directory's name.
+    options.host = Host::kKafkaStreams;
+  }
   options.block_size = size("block_size", options.block_size);
   options.metadata_block_size =
       size("metadata_block_size", options.metadata_block_size);

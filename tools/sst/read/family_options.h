@@ -7,6 +7,8 @@
 #include <optional>
 #include <string>
 
+#include "tools/sst/read/host.h"
+
 namespace trommel::tools::sst {
 
 // Major, minor and patch.
@@ -72,7 +74,8 @@ struct FamilyOptions {
   uint64_t max_open_files = 0;
   uint64_t table_cache_shard_bits = 6;
   std::string db_log_dir;
-  bool is_pebble = false;
+  // Where the options alone show it.
+  Host host = Host::kRocksDb;
   // Of the RocksDB that wrote the file.
   std::optional<RocksDbVersion> rocksdb_version;
 };

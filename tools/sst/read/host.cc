@@ -25,7 +25,7 @@ Host HostOfDirectory(const std::string& directory) {
       // For each of these two, its working directory and then a checkpoint.
       {"/job_[^/]+_op_[^/]+/db$", Host::kFlink},
       {"/(chk-[0-9]+|[0-9a-f]{32}/shared)(/|$)", Host::kFlink},
-      {"/StateStoreId.opId.", Host::kSpark},
+      {"/StateStoreId.opId.|/workingDir-[-0-9a-f]{36}$", Host::kSpark},
       {"/[0-9]+/[0-9]+(/[^/]+)?/SSTs$", Host::kSpark}};
   for (const auto& [pattern, host] : kPatterns) {
     if (Matches(pattern, directory)) return host;
@@ -35,7 +35,12 @@ Host HostOfDirectory(const std::string& directory) {
 
 Host HostOfFamily(std::string_view family) {
   if (family.rfind("keyValueWithTimestamp", 0) == 0) return Host::kKafkaStreams;
-  return family.rfind("_timer_state/", 0) == 0 ? Host::kFlink : Host::kRocksDb;
+  return IsBookkeeping(Host::kFlink, family) ? Host::kFlink : Host::kRocksDb;
+}
+
+bool IsBookkeeping(Host host, std::string_view family) {
+  return (host == Host::kKafkaStreams && family == "offsets") ||
+         (host == Host::kFlink && family.rfind("_timer_state/", 0) == 0);
 }
 
 }  // namespace trommel::tools::sst

@@ -19,6 +19,8 @@ struct Listing {
   std::vector<std::string> tables;
   std::vector<std::string> directories;
   std::vector<std::string> without_extension;
+  bool has_flink_metadata = false;
+  bool has_changelog = false;
   std::error_code error;
 };
 
@@ -34,6 +36,10 @@ Listing ListDirectory(const fs::path& directory) {
       listing.directories.push_back(entry->path());
     } else if (IsTableName(entry->path())) {
       listing.tables.push_back(entry->path());
+    } else if (entry->path().filename() == "_metadata") {
+      listing.has_flink_metadata = true;
+    } else if (entry->path().extension() == ".changelog") {
+      listing.has_changelog = true;
     } else if (!entry->path().has_extension() &&
                entry->is_regular_file(ignored)) {
       listing.without_extension.push_back(entry->path());
@@ -94,12 +100,22 @@ class LocationSearch {
   explicit LocationSearch(ReadLog& log) : log_(log) {}
 
   void AddPath(const std::string& path) {
-    if (std::error_code ignored; !fs::is_directory(path, ignored)) {
+    std::error_code ignored;
+    // Flink reports a checkpoint by the path of this file, or of its directory.
+    const bool is_metadata =
+        fs::path(path).filename() == "_metadata" && fs::exists(path, ignored);
+    saw_checkpoint_ = false;
+    if (!is_metadata && !fs::is_directory(path, ignored)) {
       found_.files.push_back(path);
-    } else if (!Visit(path)) {
+    } else if (!Visit(is_metadata ? fs::absolute(path).parent_path().string()
+                                  : path)) {
       Fail(path,
-           "not a database, and there is no database, backup or SST file below "
-           "it");
+           saw_checkpoint_
+               ? "a checkpoint with no SST file of its own: Flink keeps small "
+                 "files inside _metadata, and Spark may have only changelogs "
+                 "so far. Name a running task's working directory"
+               : "not a database, and there is no database, backup or SST file "
+                 "below it");
     }
   }
 
@@ -148,6 +164,12 @@ class LocationSearch {
     std::sort(listing.tables.begin(), listing.tables.end());
     bool found = !listing.tables.empty();
     if (found) found_.others.push_back({directory, std::move(listing.tables)});
+    saw_checkpoint_ |= listing.has_flink_metadata || listing.has_changelog;
+    if (std::error_code error; listing.has_flink_metadata) {
+      const fs::path shared =
+          fs::canonical(fs::path(directory) / "../shared", error);
+      if (!error) listing.directories.push_back(shared);
+    }
     for (const std::string& below : listing.directories) found |= Visit(below);
     return found;
   }
@@ -160,6 +182,7 @@ class LocationSearch {
   ReadLog& log_;
   Locations found_;
   std::map<fs::path, bool> visited_;
+  bool saw_checkpoint_ = false;
 };
 
 }  // namespace

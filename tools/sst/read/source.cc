@@ -60,8 +60,8 @@ Host FindHost(const Source& source) {
     signs.push_back(HostOfDirectory(directory));
   }
   for (const auto& [family, options] : source.options.value_or(OptionsFile())) {
-    if (options.is_pebble) return Host::kPebble;
-    signs.push_back(HostOfFamily(family));
+    if (options.host == Host::kPebble) return Host::kPebble;
+    signs.insert(signs.end(), {HostOfFamily(family), options.host});
   }
   for (const Host host : signs) {
     if (host != Host::kRocksDb) return host;

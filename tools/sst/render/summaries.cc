@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <set>
 #include <utility>
 
@@ -12,11 +13,11 @@
 namespace trommel::tools::sst {
 namespace {
 
-std::string PlaceOf(const Finding& finding, const Coverage& coverage) {
+std::string PlaceOf(const Finding& finding, bool among_many) {
   const std::string family =
       fmt::format("column family \"{}\"", finding.family);
   if (finding.family.empty()) return finding.database;
-  return coverage.databases > 1 ? family + " of " + finding.database : family;
+  return among_many ? family + " of " + finding.database : family;
 }
 
 }  // namespace
@@ -48,22 +49,21 @@ bool NeedsOverview(const std::vector<SourceReport>& reports) {
 }
 
 std::string DescribeOmittedFamilies(const std::vector<SourceReport>& reports) {
+  std::map<std::string_view, std::vector<std::string>> by_reason;
+  for (const FamilyReport* family : AllFamilies(reports)) {
+    if (!family->is_empty() && family->FiltersMatter()) continue;
+    by_reason[family->is_empty()     ? "no SST files"
+              : family->is_too_small ? "too little data to matter"
+                                     : "no lookups of missing keys"]
+        .push_back(fmt::format("\"{}\"", family->name));
+  }
   std::string text;
-  for (const bool empty : {true, false}) {
-    size_t count = 0;
-    std::set<std::string> names;
-    for (const FamilyReport* family : AllFamilies(reports)) {
-      if (family->is_empty() != empty || !(empty || family->is_too_small))
-        continue;
-      ++count;
-      names.insert(fmt::format("\"{}\"", family->name));
-    }
-    if (count == 0) continue;
-    text +=
-        fmt::format("{}{} {}: {}.", text.empty() ? "" : " ",
-                    Counted(count, "column family has", "column families have"),
-                    empty ? "no SST files" : "too little data to matter",
-                    ListSome({names.begin(), names.end()}));
+  for (const auto& [reason, all] : by_reason) {
+    const std::set<std::string> names(all.begin(), all.end());
+    text += fmt::format(
+        "{}{} {}: {}.", text.empty() ? "" : " ",
+        Counted(all.size(), "column family has", "column families have"),
+        reason, ListSome({names.begin(), names.end()}));
   }
   return text;
 }
@@ -99,10 +99,13 @@ std::string DescribeFindings(const std::vector<Finding>& findings,
 FindingDigest Digest(const std::vector<const Finding*>& group,
                      const Coverage& coverage) {
   const Finding& first = *group.front();
+  // Checkpoints are not counted as databases.
+  const bool among_many =
+      coverage.databases > 1 || first.database != group.back()->database;
   std::vector<std::string> places;
   bool messages_differ = false;
   for (const Finding* finding : group) {
-    places.push_back(PlaceOf(*finding, coverage));
+    places.push_back(PlaceOf(*finding, among_many));
     messages_differ |= finding->message != first.message;
   }
   FindingDigest digest{
@@ -121,11 +124,12 @@ FindingDigest Digest(const std::vector<const Finding*>& group,
 
 std::string HowAdviceTakesEffect(Host host) {
   return fmt::format(
-      "To apply a policy, {}, or name another in its place, and set any "
-      "options in the column \"with\". Existing files keep their filters until "
-      "compaction rewrites them. The figures are for today's shape of the "
-      "tree, once every file has been rewritten.",
-      HowToAdopt(host, "trommel:fit"));
+      "To apply trommel:fit, {}. For another line, name its policy instead. "
+      "Set any options in the column \"with\"{}. Existing files keep their "
+      "filters until compaction rewrites them. The figures are for today's "
+      "shape of the tree, once every file has been rewritten.",
+      HowToAdopt(host, "trommel:fit"),
+      host == Host::kRocksDb ? "" : ", except those of the line \"fit\"");
 }
 
 }  // namespace trommel::tools::sst

@@ -21,13 +21,14 @@ std::string DescribeCoverage(const Coverage& coverage,
                              std::string_view which = "");
 
 inline bool HasTables(const FamilyReport& family) {
-  return !family.files.empty() && !family.is_too_small;
+  return !family.files.empty() && family.FiltersMatter();
 }
 
 // Whether more than one column family has files to show.
 bool NeedsOverview(const std::vector<SourceReport>& reports);
 
-// Those that are empty or too small to matter. Empty if there are none.
+// Those that are empty, or whose filters do not matter. Empty if there are
+// none.
 std::string DescribeOmittedFamilies(const std::vector<SourceReport>& reports);
 
 // "db, column family "users"".

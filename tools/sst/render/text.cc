@@ -69,13 +69,13 @@ std::string_view OutcomeText(ProbeOutcome outcome) {
     case ProbeOutcome::kDeleted:
       return "deletion marker";
     case ProbeOutcome::kRuledOut:
-      return "absent: read saved";
+      return "absent: ruled out";
     case ProbeOutcome::kFalsePositive:
       return "absent: false positive";
     case ProbeOutcome::kPrefixShared:
       return "absent: other keys have its prefix";
     case ProbeOutcome::kUnfiltered:
-      return "absent: read not saved";
+      return "absent: not ruled out";
     case ProbeOutcome::kUnknown:
       return "unknown";
     case ProbeOutcome::kLost:
@@ -244,7 +244,7 @@ std::string AdviceText(const std::vector<SourceReport>& reports,
   }
   std::set<Host> hosts;
   for (const FamilyAdvice& part : advice) {
-    if (part.family->is_empty() || part.family->is_too_small) continue;
+    if (part.family->is_empty() || !part.family->FiltersMatter()) continue;
     if (!part.comparison.alternatives.empty())
       hosts.insert(part.database->host);
     text += "\n" + TextLine(FamilyTitle(*part.database, *part.family));
