@@ -260,7 +260,7 @@ TEST(Hosts, KafkaIsKnownByItsOptionsAndItsFitFiltersTheLastLevel) {
   EXPECT_GT(advice["today"]["wasted_reads_per_1000"], 1000);
   EXPECT_NEAR(Goal(advice, "fit")["wasted_reads_per_1000"], 5, 1);
   // The last run's unused filter is no memory to match.
-  EXPECT_NEAR(Goal(advice, "same_memory")["filter_bytes"], 2500 * 10 / 8, 100);
+  EXPECT_NEAR(Goal(advice, "same_memory")["filter_bytes"], 2500 * 1.25, 100);
 }
 
 void BackUp(Database& db, const rocksdb::BackupEngineOptions& options) {
