@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <map>
 #include <memory>
 #include <new>
@@ -35,7 +36,7 @@ double Excess(double bits, double effective_bits, double wanted_bits) {
 
 struct Family {
   std::shared_ptr<Store> store;
-  // Keeps the comparator alive.
+  // Its end calls the listener, so it must not end under BudgetMutex.
   std::shared_ptr<rocksdb::ColumnFamilyHandle> handle;
   rocksdb::Options options;
 };
@@ -46,6 +47,11 @@ struct Candidate {
   double wanted_bits;
   double gain_per_byte;
 };
+
+// Needs BudgetMutex, and a store with a budget.
+std::map<uint64_t, double>& RewrittenToBits(const Store& store) {
+  return store.budget()->rewritten_to_bits[store.sample.tag()];
+}
 
 // Needs BudgetMutex. Nothing unless a rewrite is worth it.
 std::optional<Candidate> Assess(const Family& family,
@@ -80,8 +86,10 @@ std::optional<Candidate> Assess(const Family& family,
         wanted, 8 * std::max(static_cast<double>(most), sizes.filter_bytes) /
                     sizes.entries);
   }
-  double bits =
-      file.rewritten_to_bits.value_or(8 * sizes.filter_bytes / sizes.entries);
+  const auto& rewritten = RewrittenToBits(store);
+  double bits = rewritten.count(listed.file_number) != 0
+                    ? rewritten.at(listed.file_number)
+                    : 8 * sizes.filter_bytes / sizes.entries;
   if (bits > wanted) {
     bits = std::max(wanted, bits - 8 * kSmallestFilterBytes / sizes.entries);
   }
@@ -142,6 +150,10 @@ rocksdb::Status Rewrite(rocksdb::DB& db, Database& database,
                         const Candidate& candidate,
                         rocksdb::CompactionJobInfo& info) {
   const Family& family = *candidate.family;
+  // Its comparator may have gone with it.
+  if (database.Handle(family.store->id) == nullptr) {
+    return rocksdb::Status::ColumnFamilyDropped();
+  }
   const auto& paths = family.options.cf_paths.empty() ? family.options.db_paths
                                                       : family.options.cf_paths;
   const auto path = std::find_if(
@@ -169,14 +181,24 @@ rocksdb::Status Rewrite(rocksdb::DB& db, Database& database,
   if (!status.ok()) return status;
   database.OnCompactionCompleted(info);
   const BudgetLock lock(BudgetMutex());
+  if (family.store->budget() == nullptr) return status;
   for (const rocksdb::CompactionFileInfo& output : info.output_file_infos) {
-    const auto found = family.store->files().find(output.file_number);
-    if (found == family.store->files().end()) continue;
-    LiveFile file = found->second;
-    file.rewritten_to_bits = candidate.wanted_bits;
-    family.store->Put(output.file_number, std::move(file));
+    RewrittenToBits(*family.store)[output.file_number] = candidate.wanted_bits;
   }
   return status;
+}
+
+// Takes up the policy in force, and returns whether it is Trommel's.
+bool Renew(Store& store, const rocksdb::Options& options) {
+  const BudgetLock lock(BudgetMutex());
+  store.Follow(options);
+  if (store.budget() == nullptr) return false;
+  std::map<uint64_t, double>& rewritten = RewrittenToBits(store);
+  for (auto file = rewritten.begin(); file != rewritten.end();) {
+    const bool is_live = store.files().count(file->first) != 0;
+    file = is_live ? std::next(file) : rewritten.erase(file);
+  }
+  return true;
 }
 
 // Those that have files and Trommel's policy, by name.
@@ -191,11 +213,9 @@ std::map<std::string, Family> FindFamilies(rocksdb::DB& db,
     Family family = {store, database.Handle(store->id), {}};
     if (family.handle == nullptr) continue;
     family.options = db.GetOptions(family.handle.get());
-    lock.lock();
-    store->Follow(family.options);
-    const bool is_ours = store->budget() != nullptr;
-    lock.unlock();
-    if (is_ours) families.emplace(name, std::move(family));
+    if (Renew(*store, family.options)) {
+      families.emplace(name, std::move(family));
+    }
   }
   return families;
 }

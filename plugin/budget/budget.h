@@ -5,9 +5,9 @@
 #include <atomic>
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <string>
-#include <string_view>
 #include <utility>
 
 #include "plugin/budget/level_guess.h"
@@ -59,6 +59,10 @@ struct Budget {
   const std::shared_ptr<ReaderSource> readers =
       std::make_shared<ReaderSource>();
   LevelGuess level_guess;
+  // By store and file number, the bits that RewriteFilters asked for: a filter
+  // cannot always be just that size. Without a listener, a store lasts only for
+  // one call. Guarded by BudgetMutex.
+  std::map<Tag, std::map<uint64_t, double>> rewritten_to_bits;
   std::atomic<bool> logged_no_listener{false};
   std::atomic<bool> logged_large_filter{false};
 };
@@ -69,9 +73,10 @@ class BudgetedPolicy : public rocksdb::FilterPolicy {
   const char* Name() const final { return kPluginName; }
   virtual std::shared_ptr<Budget> budget() const = 0;
 
-  // Null unless `policy` is Trommel's.
+  // Null unless `policy` is Trommel's. A wrapper may pass on its name, but is
+  // no instance of every id that begins with it.
   static std::shared_ptr<Budget> BudgetOf(const rocksdb::FilterPolicy* policy) {
-    return policy != nullptr && std::string_view(policy->Name()) == kPluginName
+    return policy != nullptr && policy->IsInstanceOf("trommel.Policy")
                ? static_cast<const BudgetedPolicy*>(policy)->budget()
                : nullptr;
   }

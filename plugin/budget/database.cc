@@ -350,9 +350,9 @@ std::shared_ptr<Store> Database::Open(const std::string& name, uint32_t id) {
   if (handle == nullptr) return nullptr;
   if (store == nullptr) return Open(*handle);
   const rocksdb::Options options = db_.GetOptions(handle.get());
-  lock.lock();
+  // Released before the handle, whose end calls the listener.
+  const BudgetLock inner_lock(BudgetMutex());
   store->Follow(options);
-  lock.unlock();
   return store;
 }
 

@@ -140,7 +140,7 @@ FileBudget::Grant FileBudget::Plan(double entries) {
   if (job() == nullptr) return grant;
   const double most_bits = store_->pool()->MostBits(*job(), entries);
   grant.bits_per_key = std::min(grant.bits_per_key, most_bits);
-  grant.most_bytes = most_bits * entries / 8;
+  grant.most_bytes = most_bits * std::max(entries, 1.0) / 8;
   if (store_->pool()->HasJustFilled()) {
     lock.unlock();
     LogWarning(info_log_,

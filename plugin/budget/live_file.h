@@ -46,8 +46,6 @@ struct LiveFile {
   bool has_built_in_bloom = false;
   // Null until the files are next listed, unless its builder saw the keys.
   std::shared_ptr<const KeyRange> range;
-  // What RewriteFilters asked for. A filter cannot always be just that size.
-  std::optional<double> rewritten_to_bits;
 };
 
 }  // namespace trommel::plugin

@@ -82,12 +82,9 @@ rocksdb::TableProperties ToTableProperties(const StoredProperties& stored) {
   rocksdb::TableProperties properties;
   properties.num_entries = number("num.entries");
   properties.num_filter_entries = number("num.filter_entries");
-  properties.num_data_blocks = number("num.data.blocks");
   properties.data_size = number("data.size");
   properties.index_size = number("index.size");
   properties.filter_size = number("filter.size");
-  properties.column_family_id =
-      stored.Number("column.family.id").value_or(properties.column_family_id);
   properties.filter_policy_name = stored.Text("filter.policy");
   return properties;
 }

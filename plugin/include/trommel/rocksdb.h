@@ -86,7 +86,8 @@ std::string Report();
 // Rewrites the files, of any column family, whose filters are furthest from
 // what the policy now wants, and stops after about `max_bytes` of them. It runs
 // on the caller's thread, and writes nothing once nothing is worth it. The
-// database must not be read-only, and must stay open until the call returns.
+// database must not be read-only, and must stay open until the call returns. If
+// a column family is dropped meanwhile, its comparator must last as long.
 ROCKSDB_NAMESPACE::Status RewriteFilters(ROCKSDB_NAMESPACE::DB* db,
                                          uint64_t max_bytes,
                                          uint64_t* rewritten_bytes = nullptr);

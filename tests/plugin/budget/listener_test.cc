@@ -234,5 +234,36 @@ TEST(Listener, GivesOutputsForTheProximalLevelTheBitsOfAnUpperRun) {
   EXPECT_NEAR(bits[6] / entries[6], 7 - 0.4, 0.2);
 }
 
+// An application's own policy, which passes everything on, even the name.
+class Wrapper final : public rocksdb::FilterPolicy {
+ public:
+  const char* Name() const override { return inner_->Name(); }
+  const char* CompatibilityName() const override {
+    return inner_->CompatibilityName();
+  }
+  rocksdb::FilterBitsBuilder* GetBuilderWithContext(
+      const rocksdb::FilterBuildingContext& context) const override {
+    return inner_->GetBuilderWithContext(context);
+  }
+  rocksdb::FilterBitsReader* GetFilterBitsReader(
+      const rocksdb::Slice& contents) const override {
+    return inner_->GetFilterBitsReader(contents);
+  }
+
+ private:
+  std::shared_ptr<const rocksdb::FilterPolicy> inner_ = NewFilterPolicy(10);
+};
+
+TEST(Listener, DoesNotTakeAWrapperForThePolicyInsideIt) {
+  TestStore store("trommel:10");
+  auto table = *store.options.table_factory
+                    ->GetOptions<rocksdb::BlockBasedTableOptions>();
+  table.filter_policy = std::make_shared<Wrapper>();
+  store.options.table_factory.reset(rocksdb::NewBlockBasedTableFactory(table));
+  store.db.Open(store.options);
+  EXPECT_NEAR(store.Flush(0, 5000), 10, 0.2);
+  EXPECT_EQ(store.db.CountEvenKeys(5000), 5000);
+}
+
 }  // namespace
 }  // namespace trommel::test

@@ -1,8 +1,13 @@
 // trommel::RewriteFilters.
 #include <gtest/gtest.h>
+#include <rocksdb/sst_file_writer.h>
 
+#include <atomic>
+#include <functional>
 #include <memory>
 #include <string>
+#include <thread>
+#include <utility>
 #include <vector>
 
 #include "bench/common/open_db.h"
@@ -113,6 +118,80 @@ TEST_F(BloomDatabase, IsRefusedWithAClearError) {
     }));
     EXPECT_EQ(CountOf("read-only", error(read_only.get())), 1U);
   }
+}
+
+TEST(RewriteFilters, TriesOnlyOnceForAFileThatGetsNoFilter) {
+  for (const bool has_listener : {true, false}) {
+    TestStore store("trommel:10");
+    if (!has_listener) store.options.listeners.clear();
+    store.db.Open(store.options);
+    store.Flush(0, 5000);
+    Require(store.db->DeleteRange({}, store.db->DefaultColumnFamily(),
+                                  NumberedKey(5), NumberedKey(9)));
+    Require(store.db->Flush({}));
+    store.Rewrite();
+    EXPECT_EQ(store.Rewrite(), 0U) << has_listener;
+  }
+}
+
+// Counts its calls.
+class CountingComparator final : public rocksdb::Comparator {
+ public:
+  const char* Name() const override { return "example.Counting"; }
+  int Compare(const rocksdb::Slice& a, const rocksdb::Slice& b) const override {
+    ++calls;
+    return a.compare(b);
+  }
+  void FindShortestSeparator(std::string* /*start*/,
+                             const rocksdb::Slice& /*limit*/) const override {}
+  void FindShortSuccessor(std::string* /*key*/) const override {}
+
+  mutable std::atomic<int> calls{0};
+};
+
+class AfterNextFile final : public rocksdb::EventListener {
+ public:
+  void OnTableFileCreated(
+      const rocksdb::TableFileCreationInfo& /*info*/) override {
+    if (act) std::thread(std::exchange(act, nullptr)).join();
+  }
+
+  std::function<void()> act;
+};
+
+TEST(RewriteFilters, LeavesTheComparatorOfAFamilyThatWasDroppedMeanwhile) {
+  CountingComparator comparator;
+  TestStore store("trommel.ribbon:2");
+  store.Flush(0, 5000);
+  store.Reopen("trommel.ribbon:12");
+  const auto hook = std::make_shared<AfterNextFile>();
+  store.options.listeners.push_back(hook);
+  store.db.Open(store.options);
+
+  // Its file has less to gain than the default family's, so it comes second.
+  rocksdb::ColumnFamilyOptions options = store.options;
+  options.comparator = &comparator;
+  rocksdb::ColumnFamilyHandle* family = nullptr;
+  Require(store.db->CreateColumnFamily(options, "dropped", &family));
+  const TempDir dir;
+  rocksdb::Options unfiltered;
+  unfiltered.comparator = &comparator;
+  unfiltered.compression = rocksdb::kNoCompression;
+  rocksdb::SstFileWriter writer({}, unfiltered);
+  Require(writer.Open(dir / "1.sst"));
+  for (int i = 0; i < 1000; ++i)
+    Require(writer.Put(NumberedKey(i), std::string(1000, 'v')));
+  Require(writer.Finish());
+  Require(store.db->IngestExternalFile(family, {dir / "1.sst"}, {}));
+
+  hook->act = [&] {
+    Require(store.db->DropColumnFamily(family));
+    Require(store.db->DestroyColumnFamilyHandle(family));
+    comparator.calls = 0;
+  };
+  EXPECT_GT(store.Rewrite(), 0U);
+  EXPECT_EQ(hook->act, nullptr);
+  EXPECT_EQ(comparator.calls, 0);
 }
 
 TEST(RewriteFilters, FindsEveryColumnFamilyStraightAfterOpen) {

@@ -63,7 +63,6 @@ class MemoryFileSystem : public rocksdb::FileSystemWrapper {
 auto Fields(const rocksdb::TableProperties& table) {
   return std::make_tuple(table.num_entries, table.num_filter_entries,
                          table.filter_size, table.index_size, table.data_size,
-                         table.num_data_blocks, table.column_family_id,
                          table.filter_policy_name);
 }
 
