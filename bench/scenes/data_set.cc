@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 
 #include "core/base/hash.h"
 #include "tools/common/error.h"
@@ -18,7 +17,9 @@ constexpr size_t kHexDigits = 16;
 
 // Of fixed width, so text and numbers sort alike.
 void AppendHex(uint64_t number, std::string& out) {
-  fmt::format_to(std::back_inserter(out), "{:016x}", number);
+  for (int shift = 60; shift >= 0; shift -= 4) {
+    out.push_back("0123456789abcdef"[(number >> shift) & 15]);
+  }
 }
 
 }  // namespace
